@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from hwhop.formats.quadratic import read_graph
-from hwhop.host.model_backend import run_model
-from hwhop.problems.maxcut import MaxcutProblem
+from hwhop.problems.ising.files import read_graph
+from hwhop.backends.model import run_model
+from hwhop.problems.maxcut.problem import MaxcutProblem
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.job import Job

@@ -8,13 +8,13 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
-from hwhop.flow.designs import choose
-from hwhop.flow.simulate import VerilatedCore
-from hwhop.flow.verilog import core_verilog
-from hwhop.host.driver import Driver
-from hwhop.host.model_backend import run_model
-from hwhop.problems.cellular import cellular_task
-from hwhop.problems.templates import TEMPLATES, Template
+from hwhop.designs.choice import choose
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.backends.driver import Driver
+from hwhop.backends.model import run_model
+from hwhop.problems.cellular.problem import cellular_task
+from hwhop.problems.cellular.templates import TEMPLATES, Template
 from hwhop.spec.cellular.network import ONE
 
 SIDE, STEPS = 512, 100

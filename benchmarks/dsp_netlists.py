@@ -9,15 +9,15 @@ import sys
 import tempfile
 from pathlib import Path
 
-from hwhop.flow.checks import check_board, sample_cases
-from hwhop.flow.designs import choose
-from hwhop.flow.fpga.bitstream import build_in_time
-from hwhop.flow.fpga.boards import board_named
-from hwhop.host.driver import Driver
+from hwhop.verification.checks import check_board, sample_cases
+from hwhop.designs.choice import choose
+from hwhop.fpga.bitstream import build_in_time
+from hwhop.fpga.boards import board_named
+from hwhop.backends.driver import Driver
 from hwhop.spec.graded import GradedDesign
 
 sys.path.insert(0, str(timing.ROOT))
-from tests.flow.fpga.netlist import netlist_board
+from tests.fpga.netlist import netlist_board
 
 
 def check(design):

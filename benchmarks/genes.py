@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from hwhop.flow.compare import first_divergence
-from hwhop.flow.designs import choose
-from hwhop.flow.simulate import VerilatedCore
-from hwhop.flow.verilog import core_verilog
-from hwhop.host.driver import Driver
-from hwhop.host.model_backend import run_model
-from hwhop.problems.gene_rules import kauffman
-from hwhop.problems.genes import genes_task
+from hwhop.verification.compare import first_divergence
+from hwhop.designs.choice import choose
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.backends.driver import Driver
+from hwhop.backends.model import run_model
+from hwhop.problems.genes.rules import kauffman
+from hwhop.problems.genes.problem import genes_task
 from hwhop.spec.genes import GeneNetwork
 
 

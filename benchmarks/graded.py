@@ -8,10 +8,10 @@ from itertools import permutations
 
 import numpy as np
 
-from hwhop.api.graded import graded_tsp
-from hwhop.host.model_backend import run_model
-from hwhop.problems.cities import CLASSIC_TEN, Cities
-from hwhop.problems.graded_tsp import ENERGIES, graded_tsp_task, tsp_network
+from hwhop.problems.network.twin import graded_tsp
+from hwhop.backends.model import run_model
+from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
+from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
 from hwhop.problems.permutations import boards, valid_boards
 from hwhop.spec.graded.settings import starting_potentials
 

@@ -28,11 +28,11 @@ import numpy as np
 from numba import njit
 
 import hwhop
-from hwhop.formats.quadratic import read_graph
-from hwhop.host.model_backend import available_cores, run_model
+from hwhop.problems.ising.files import read_graph
+from hwhop.backends.model import available_cores, run_model
 from hwhop.model.bipolar.arrangement import arrange
 from hwhop.model.vectors import LANES, cast, load, store
-from hwhop.problems.maxcut import MaxcutProblem
+from hwhop.problems.maxcut.problem import MaxcutProblem
 from hwhop.problems.task import Task
 
 Rows = Iterator[list[Any]]

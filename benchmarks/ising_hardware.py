@@ -9,11 +9,11 @@ from timing import duration, print_table, ratio
 # isort: split
 import numpy as np
 
-from hwhop.flow.fpga.outputs import read_record
-from hwhop.flow.simulate import VerilatedCore
-from hwhop.flow.verilog import core_verilog
-from hwhop.host.driver import Driver
-from hwhop.host.model_backend import run_model
+from hwhop.fpga.outputs import read_record
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.backends.driver import Driver
+from hwhop.backends.model import run_model
 from hwhop.spec.kinds import make_design
 
 BITS_A_BYTE = 10

@@ -12,17 +12,17 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from hwhop.flow.compare import first_divergence
-from hwhop.flow.designs import choose
-from hwhop.flow.simulate import VerilatedCore
-from hwhop.flow.verilog import core_verilog
-from hwhop.formats.formulas import read_formula
-from hwhop.host.driver import Driver
-from hwhop.host.model_backend import run_model
-from hwhop.problems.clause_weights import direct_weights
-from hwhop.problems.clauses import Formula
-from hwhop.problems.logic import logic_task
-from hwhop.reproduce.logic import experiment, experiment_table
+from hwhop.verification.compare import first_divergence
+from hwhop.designs.choice import choose
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.problems.logic.files import read_formula
+from hwhop.backends.driver import Driver
+from hwhop.backends.model import run_model
+from hwhop.problems.logic.clause_weights import direct_weights
+from hwhop.problems.logic.clauses import Formula
+from hwhop.problems.logic.problem import logic_task
+from hwhop.studies.reproduce.logic import experiment, experiment_table
 from hwhop.spec.job import AnyJob
 
 FAMILIES = {

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from hwhop.api.solve import solve
-from hwhop.flow.designs import choose
-from hwhop.flow.simulate import VerilatedCore
-from hwhop.flow.verilog import core_verilog
+from hwhop.problems.solve import solve
+from hwhop.designs.choice import choose
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.toolchain.verilog import core_verilog
 from hwhop.formats.figures import save_plot
-from hwhop.host.driver import Driver
-from hwhop.problems.local_recall import DILUTIONS, local_recall_task
+from hwhop.backends.driver import Driver
+from hwhop.problems.recall.local import DILUTIONS, local_recall_task
 
 SIDE, PATTERNS, NOISE, CUES = 32, 10, 0.1, 10
 RADII = (1, 2, 3, 4, 5, 6, 8, 11)

@@ -5,10 +5,10 @@ from typing import Any
 
 import hwhop
 from hwhop.formats.figures import save_plot
-from hwhop.problems.cities import CLASSIC_TEN, Cities
-from hwhop.problems.glyphs import glyphs
-from hwhop.problems.patterns import with_noise
-from hwhop.problems.tour_drawing import draw_tour
+from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
+from hwhop.problems.recall.glyphs import glyphs
+from hwhop.problems.recall.patterns import with_noise
+from hwhop.problems.tsp.drawing import draw_tour
 
 
 def draw(figure: Any) -> None:

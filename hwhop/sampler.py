@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from hwhop.flow.backends import BACKENDS, Backend
-from hwhop.problems.ising_settings import anneal_settings, quantise_faithfully
+from hwhop.backends.choice import BACKENDS, Backend
+from hwhop.problems.ising.settings import anneal_settings, quantise_faithfully
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.settings import SCHEDULES, BipolarSettings
 from hwhop.spec.errors import InputError, import_extra

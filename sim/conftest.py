@@ -3,8 +3,8 @@ import shutil
 
 import pytest
 
-from hwhop.flow.cosim import SIMULATORS, run_testbench
-from hwhop.flow.verilog import core_verilog
+from hwhop.toolchain.cosim import SIMULATORS, run_testbench
+from hwhop.toolchain.verilog import core_verilog
 
 
 @pytest.fixture(params=SIMULATORS)

@@ -8,9 +8,9 @@ from cocotb.clock import Clock
 from cocotb.task import bridge, resume
 from cocotb.triggers import ClockCycles, Timer
 
-from hwhop.flow.cosim import run_testbench
-from hwhop.flow.export import exported_files
-from hwhop.host.driver import Driver
+from hwhop.toolchain.cosim import run_testbench
+from hwhop.export.files import exported_files
+from hwhop.backends.driver import Driver
 from hwhop.spec.bus import BUSES, REGISTER_BYTES, SIGNATURE, Flag, Register
 from hwhop.spec.protocol import END, HELLO, decode_identity, decode_reply
 from tests.virtual import SMALL, divergence, sample_jobs

@@ -6,9 +6,9 @@ import cocotb
 import numpy as np
 from scipy import ndimage
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.problems.cellular import cellular_task
-from hwhop.problems.templates import TEMPLATES, Template
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.cellular.problem import cellular_task
+from hwhop.problems.cellular.templates import TEMPLATES, Template
 from hwhop.spec.cellular import CellularDesign
 from hwhop.spec.cellular.network import BOUNDARIES
 

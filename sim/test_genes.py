@@ -2,10 +2,10 @@
 
 import cocotb
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.problems.genes import genes_task
-from hwhop.problems.glass import glass_task
-from hwhop.reproduce.genes import PERIOD, REPRESSILATOR
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.genes.problem import genes_task
+from hwhop.problems.genes.glass import glass_task
+from hwhop.studies.reproduce.genes import PERIOD, REPRESSILATOR
 from hwhop.spec.genes import GeneDesign
 
 

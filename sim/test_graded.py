@@ -3,11 +3,11 @@
 import cocotb
 import numpy as np
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.problems.cities import Cities
-from hwhop.problems.graded import graded_task
-from hwhop.problems.graded_tsp import graded_tsp_task, tsp_network
-from hwhop.problems.learning import learn
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.tsp.cities import Cities
+from hwhop.problems.network.graded import graded_task
+from hwhop.problems.tsp.graded import graded_tsp_task, tsp_network
+from hwhop.problems.recall.learning import learn
 from hwhop.spec.graded import GradedDesign
 from hwhop.spec.graded.quantise import RealNetwork
 

@@ -4,10 +4,10 @@ from pathlib import Path
 
 import cocotb
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.formats.formulas import read_formula
-from hwhop.problems.clause_weights import direct_weights
-from hwhop.problems.logic import logic_task
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.logic.files import read_formula
+from hwhop.problems.logic.clause_weights import direct_weights
+from hwhop.problems.logic.problem import logic_task
 from hwhop.spec.logic import LogicDesign
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

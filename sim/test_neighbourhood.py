@@ -2,9 +2,9 @@
 
 import cocotb
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.problems.glyphs import glyphs
-from hwhop.problems.local_recall import local_recall_task
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.recall.glyphs import glyphs
+from hwhop.problems.recall.local import local_recall_task
 from hwhop.spec.bipolar.settings import SCHEDULES
 from hwhop.spec.neighbourhood import NeighbourhoodDesign
 

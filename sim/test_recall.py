@@ -2,9 +2,9 @@
 
 import cocotb
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.problems.glyphs import glyphs
-from hwhop.problems.recall import recall_task
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.recall.glyphs import glyphs
+from hwhop.problems.recall.problem import recall_task
 from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.bipolar.settings import SCHEDULES
 

@@ -2,8 +2,8 @@
 
 import cocotb
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.problems.rooks import rooks_task
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.rooks.problem import rooks_task
 from hwhop.spec.bipolar import BipolarDesign
 
 

@@ -3,8 +3,8 @@
 import cocotb
 import numpy as np
 
-from hwhop.flow.testbench import CocotbLink, run_against_model
-from hwhop.problems.tsp import tsp_task
+from hwhop.verification.testbench import CocotbLink, run_against_model
+from hwhop.problems.tsp.problem import tsp_task
 from hwhop.spec.bipolar import BipolarDesign
 
 CORNERS = [(0, 0), (4, 3), (0, 3), (2, 0), (4, 0)]

@@ -5,12 +5,12 @@ from contextlib import closing, contextmanager
 
 import numpy as np
 
-from hwhop.flow.compare import first_divergence
-from hwhop.flow.virtual.board import VirtualBoard
-from hwhop.flow.virtual.ports import open_port
-from hwhop.flow.virtual.server import serve
-from hwhop.host.model_backend import run_model
-from tests.designs import SMALL_DESIGNS
+from hwhop.verification.compare import first_divergence
+from hwhop.backends.virtual.board import VirtualBoard
+from hwhop.backends.virtual.ports import open_port
+from hwhop.backends.virtual.server import serve
+from hwhop.backends.model import run_model
+from tests.random_designs import SMALL_DESIGNS
 
 SMALL = SMALL_DESIGNS["bipolar"]
 BAUD = 3_000_000

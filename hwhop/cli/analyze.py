@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.analyze import DEFAULTS, MOST_LISTED, analyze
+from hwhop.studies.analysis.api import DEFAULTS, MOST_LISTED, analyze
 from hwhop.cli.pattern_options import add_pattern_options
 from hwhop.problems.task import Answer
 

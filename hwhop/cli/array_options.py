@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from hwhop.cli.options import given_options
-from hwhop.problems.graded_tsp import ENERGIES
-from hwhop.problems.local_recall import DILUTIONS
+from hwhop.problems.tsp.graded import ENERGIES
+from hwhop.problems.recall.local import DILUTIONS
 
 
 def add_graded_options(parser: ArgumentParser) -> None:

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.build import build
+from hwhop.fpga.api import build
 from hwhop.cli.design_options import add_design_options, design_keywords
-from hwhop.flow.fpga.boards import BOARDS
+from hwhop.fpga.boards import BOARDS
 from hwhop.problems.task import Answer
 
 

@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from hwhop.api.cellular import cellular
+from hwhop.problems.cellular.api import cellular
 from hwhop.cli.options import add_problem_options, problem_options
 from hwhop.problems.task import Answer
-from hwhop.problems.templates import TEMPLATES
+from hwhop.problems.cellular.templates import TEMPLATES
 
 
 def _level_or_word(text: str) -> float | str:

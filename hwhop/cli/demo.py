@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.demo import demo
+from hwhop.verification.demo import demo
 from hwhop.problems.task import Answer
 
 

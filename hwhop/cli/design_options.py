@@ -5,7 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from hwhop.cli.options import given_options
-from hwhop.flow.designs import Chosen, choose
+from hwhop.designs.choice import Chosen, choose
 from hwhop.spec.kinds import KINDS, kind_named
 
 

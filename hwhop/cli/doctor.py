@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from hwhop.flow.health import examine
+from hwhop.doctor import examine
 from hwhop.problems.task import Answer
 from hwhop.spec.errors import ToolError
 

@@ -8,7 +8,7 @@ from contextlib import closing
 from threading import Event
 
 from hwhop.cli.design_options import add_design_options, chosen_design
-from hwhop.host.serial_port import BAUD_RATES, MAX_BAUD, MIN_BAUD
+from hwhop.backends.serial_port import BAUD_RATES, MAX_BAUD, MIN_BAUD
 from hwhop.spec.errors import require_range
 
 log = logging.getLogger("hwhop")
@@ -25,9 +25,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from hwhop.flow.virtual.board import VirtualBoard
-    from hwhop.flow.virtual.ports import open_port
-    from hwhop.flow.virtual.server import serve
+    from hwhop.backends.virtual.board import VirtualBoard
+    from hwhop.backends.virtual.ports import open_port
+    from hwhop.backends.virtual.server import serve
 
     chosen = chosen_design(arguments)
     baud = BAUD_RATES[0] if arguments.baud is None else arguments.baud

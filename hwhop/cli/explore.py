@@ -3,7 +3,7 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 
-from hwhop.api.explore import DEFAULT_BOARD, DEFAULT_QUALITY, PLACINGS, explore
+from hwhop.studies.exploration.api import DEFAULT_BOARD, DEFAULT_QUALITY, PLACINGS, explore
 from hwhop.cli.terminal import ProgressLine
 from hwhop.problems.task import Answer
 

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.hardware import generate
+from hwhop.export.api import generate
 from hwhop.cli.design_options import add_design_options, design_keywords
 from hwhop.problems.task import Answer
 

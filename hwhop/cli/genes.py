@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.genes import genes
+from hwhop.problems.genes.api import genes
 from hwhop.cli.options import add_problem_options, problem_options
 from hwhop.problems.task import Answer
 from hwhop.spec.genes.settings import UPDATES

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.logic import LEARNING, logic
+from hwhop.problems.logic.api import LEARNING, logic
 from hwhop.cli.options import add_problem_options, problem_options
 from hwhop.problems.task import Answer
 

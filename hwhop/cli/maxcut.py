@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.maxcut import maxcut
+from hwhop.problems.maxcut.api import maxcut
 from hwhop.cli.quadratic_options import add_quadratic_options, quadratic_options
 from hwhop.problems.task import Answer
 

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from hwhop.cli.terminal import ProgressLine
-from hwhop.flow.backends import BACKENDS
+from hwhop.backends.choice import BACKENDS
 from hwhop.spec.keywords import given
 
 _TUNING = {

@@ -3,7 +3,7 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError
 
-from hwhop.problems.learning import RULES
+from hwhop.problems.recall.learning import RULES
 from hwhop.spec.bipolar.settings import SCHEDULES
 
 

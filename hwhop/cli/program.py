@@ -14,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Answer:
-    from hwhop.flow.fpga.program import program
+    from hwhop.fpga.program import program
 
     loaded = program(arguments.folder, flash=arguments.flash, loader_board=arguments.loader_board)
     return Answer({"bitstream": str(loaded)}, f"loaded {loaded}")

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.qubo import qubo
+from hwhop.problems.qubo.api import qubo
 from hwhop.cli.quadratic_options import add_quadratic_options, quadratic_options
 from hwhop.problems.task import Answer
 

@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.recall import recall
+from hwhop.problems.recall.api import recall
 from hwhop.cli.array_options import add_local_options, array_options
 from hwhop.cli.options import add_problem_options, problem_options
 from hwhop.cli.pattern_options import add_pattern_options
-from hwhop.problems.learning import DEFAULT_RULE
+from hwhop.problems.recall.learning import DEFAULT_RULE
 from hwhop.problems.task import Answer
 
 

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from hwhop.reproduce import TOPICS
+from hwhop.studies.reproduce import TOPICS
 
 if TYPE_CHECKING:
     from hwhop.problems.task import Answer
@@ -17,6 +17,6 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> "Answer":
-    from hwhop.reproduce.page import reproduce
+    from hwhop.studies.reproduce.page import reproduce
 
     return reproduce(arguments.output, arguments.topic or TOPICS, verilog=not arguments.no_verilog)

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.rooks import rooks
+from hwhop.problems.rooks.api import rooks
 from hwhop.cli.options import add_problem_options, problem_options
 from hwhop.problems.task import Answer
 

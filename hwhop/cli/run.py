@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.run import run as run_source
+from hwhop.problems.network.api import run as run_source
 from hwhop.cli.array_options import add_gain_options
 from hwhop.cli.options import add_problem_options, given_options, problem_options
-from hwhop.formats.networks import read_network
-from hwhop.formats.saved import is_saved_task
+from hwhop.problems.network.files import read_network
+from hwhop.problems.saved import is_saved_task
 from hwhop.formats.tables import read_table
 from hwhop.problems.task import Answer
 from hwhop.spec.bipolar.settings import SCHEDULES

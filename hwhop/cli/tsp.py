@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.tsp import METHODS, evaluate_tour, tsp
+from hwhop.problems.tsp.api import METHODS, evaluate_tour, tsp
 from hwhop.cli.array_options import add_graded_options, array_options
 from hwhop.cli.options import add_problem_options, problem_options
 from hwhop.problems.task import Answer

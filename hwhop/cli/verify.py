@@ -2,11 +2,11 @@
 
 from argparse import ArgumentParser, Namespace
 
-from hwhop.api.hardware import DEFAULT_CASES, DEFAULT_SLOW_CASES, verify
+from hwhop.export.api import DEFAULT_CASES, DEFAULT_SLOW_CASES, verify
 from hwhop.cli.design_options import add_design_options, design_keywords
 from hwhop.cli.options import add_port_options
 from hwhop.cli.terminal import ProgressLine
-from hwhop.flow.cosim import SIMULATORS
+from hwhop.toolchain.cosim import SIMULATORS
 from hwhop.problems.task import Answer
 
 

@@ -1,1 +1,1 @@
-"""Readers and writers."""
+"""What all readers and writers share: text, tables, images and safe writing."""

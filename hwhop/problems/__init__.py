@@ -1,1 +1,1 @@
-"""Learning rules, problems turned into networks, and states turned into answers."""
+"""One folder for each problem, and what they share: tasks, answers and saved files."""

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import hwhop
-from hwhop.flow.simulate import VerilatedCore
-from hwhop.flow.verilog import core_verilog
-from hwhop.host.driver import Driver
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.backends.driver import Driver
 from hwhop.spec.bipolar import BipolarDesign, BipolarNetwork, BipolarSettings
 from hwhop.spec.bipolar.settings import SCHEDULES
 from hwhop.spec.job import Job

@@ -1,6 +1,6 @@
 import hwhop
-from hwhop.flow.verify import verify_verilog
-from hwhop.flow.verilog import core_verilog
+from hwhop.verification.cores import verify_verilog
+from hwhop.toolchain.verilog import core_verilog
 from hwhop.spec.genes import GeneDesign
 
 

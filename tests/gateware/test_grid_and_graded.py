@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from hwhop.flow.simulate import VerilatedCore
-from hwhop.flow.verify import verify_verilog
-from hwhop.flow.verilog import core_verilog
-from hwhop.host.driver import Driver
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.verification.cores import verify_verilog
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.backends.driver import Driver
 from hwhop.spec.cellular import CellularDesign
 from hwhop.spec.graded import GradedDesign
 from hwhop.spec.neighbourhood import NeighbourhoodDesign

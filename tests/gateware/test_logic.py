@@ -1,8 +1,8 @@
 import pytest
 
 import hwhop
-from hwhop.flow.verify import verify_verilog
-from hwhop.flow.verilog import core_verilog
+from hwhop.verification.cores import verify_verilog
+from hwhop.toolchain.verilog import core_verilog
 from hwhop.spec.logic import LogicDesign
 
 

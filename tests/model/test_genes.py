@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hwhop.flow.compare import first_divergence
-from hwhop.host.model_backend import run_model
+from hwhop.verification.compare import first_divergence
+from hwhop.backends.model import run_model
 from hwhop.model.genes.census import successors
-from hwhop.problems.gene_rules import kauffman
+from hwhop.problems.genes.rules import kauffman
 from hwhop.spec.errors import InputError
 from hwhop.spec.genes import GeneDesign, GeneNetwork, GeneSettings
 from hwhop.spec.genes.settings import sufficient_steps

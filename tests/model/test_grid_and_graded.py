@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hwhop.flow.compare import first_divergence
-from hwhop.host.model_backend import run_model
+from hwhop.verification.compare import first_divergence
+from hwhop.backends.model import run_model
 from hwhop.spec.bipolar import BipolarNetwork, BipolarSettings
 from hwhop.spec.cellular import CellularDesign
 from hwhop.spec.graded import GradedDesign

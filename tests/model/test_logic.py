@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hwhop.flow.compare import first_divergence
-from hwhop.host.model_backend import run_model
+from hwhop.verification.compare import first_divergence
+from hwhop.backends.model import run_model
 from hwhop.model import logic as model
 from hwhop.spec.bipolar.settings import Outcome
 from hwhop.spec.job import Job

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hwhop.problems.gene_rules import kauffman
+from hwhop.problems.genes.rules import kauffman
 from hwhop.spec.errors import InputError
 from hwhop.spec.genes import GeneDesign, GeneNetwork, GeneSettings
 from hwhop.spec.job import Job

@@ -1,0 +1,58 @@
+"""Works out which design a user means."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from hwhop.formats.atomic import PathArgument
+from hwhop.designs.files import read_design_file
+from hwhop.problems.saved import is_saved_task, load_task
+from hwhop.problems.task import Task
+from hwhop.spec.design import Design
+from hwhop.spec.errors import InputError
+from hwhop.spec.job import AnyJob
+from hwhop.spec.keywords import given
+from hwhop.spec.kinds import design_for, make_design, require_fit
+
+DesignSource = Design | Task | PathArgument | None
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """`job` is that of a saved network. `build` holds a design file's board, clock and baud."""
+
+    design: Design
+    job: AnyJob | None = None
+    lanes_given: bool = True
+    build: dict[str, Any] = field(default_factory=dict)
+
+
+def choose(source: DesignSource = None, *, kind: str | None = None, **sizes: int | None) -> Chosen:
+    """A design, a task, a `.hwhop` file or a design file, with any of its sizes replaced."""
+    changes = given(sizes)
+    if source is None:
+        if not changes:
+            raise InputError("name a .hwhop file or a design file, or give --neurons and the like")
+        return Chosen(make_design(kind or "bipolar", **changes), lanes_given="lanes" in changes)
+    if isinstance(source, Design):
+        return Chosen(make_design(_same_kind(source.kind, kind), **source.sizes | changes))
+    if isinstance(source, Task):
+        job, sizes = source.job, dict(design_for(source.job).sizes)
+        if "neurons" in changes:
+            sizes.pop("lanes", None)
+        design = make_design(_same_kind(job.network.kind, kind), **sizes | changes)
+        require_fit(design, job)
+        return Chosen(design, job, "lanes" in changes)
+    if is_saved_task(source):
+        return choose(load_task(source), kind=kind, **changes)
+    file = read_design_file(source)
+    try:
+        design = make_design(_same_kind(file.kind, kind), **file.sizes | changes)
+    except InputError as error:
+        raise InputError(str(error), source) from None
+    return Chosen(design, None, "lanes" in file.sizes | changes, file.build)
+
+
+def _same_kind(found: str, asked: str | None) -> str:
+    if asked not in (None, found):
+        raise InputError(f"this design is of the kind {found}, not {asked}; leave out --kind")
+    return found

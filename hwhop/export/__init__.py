@@ -1,0 +1,1 @@
+"""Files for other people's projects: the Verilog, its testbench, C header and notes."""

@@ -1,1 +1,0 @@
-"""Export, simulate, verify, synthesise, program and explore."""

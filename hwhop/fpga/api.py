@@ -1,0 +1,103 @@
+"""Building a design for a board."""
+
+import logging
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from hwhop.fpga.area.fabric import RESOURCE_NAMES, Usage
+from hwhop.designs.choice import DesignSource, choose
+from hwhop.fpga import fit
+from hwhop.fpga.bitstream import Build, build_in_time
+from hwhop.fpga.boards import BOARDS, Board, board_named
+from hwhop.fpga.families import ICE40
+from hwhop.fpga.outputs import check_folder, save_build
+from hwhop.fpga.plan import TOP
+from hwhop.formats.atomic import PathArgument
+from hwhop.problems.task import Answer
+from hwhop.spec.design import Design
+from hwhop.spec.errors import InputError
+
+log = logging.getLogger("hwhop")
+
+
+def build(
+    source: DesignSource = None,
+    folder: PathArgument | None = None,
+    *,
+    board: str | None = None,
+    clock: float | None = None,
+    baud: int | None = None,
+    estimate: bool = False,
+    **sizes: Any,
+) -> Answer:
+    """Build a bitstream into `folder`, or only `estimate` its size. `clock` is in MHz.
+
+    A saved network is preloaded. Unless `lanes` is given, the most that fit are used.
+    """
+    chosen = choose(source, **sizes)
+    defaults = chosen.build
+    if (name := board or defaults.get("board")) is None:
+        raise InputError(f"name a board with --board: {', '.join(b.name for b in BOARDS)}")
+    target = board_named(name)
+    # A design file's clock and baud rate are those of its own board.
+    if "board" not in defaults or board_named(defaults["board"]) == target:
+        clock = defaults.get("clock") if clock is None else clock
+        baud = defaults.get("baud") if baud is None else baud
+    target.baud(target.clock(clock), baud)
+    if folder is not None:
+        check_folder(folder)
+    elif not estimate:
+        raise InputError("name a folder for the output with -o DIR")
+
+    design = fit.fitted(chosen.design, target, choose_lanes=not chosen.lanes_given)
+    if estimate or folder is None:
+        return _estimate(design, target)
+    expected = fit.estimate(design, target) if target.family else None
+    if expected:
+        log.info("the estimate is %s", expected)
+    contents = {} if chosen.job is None else design.encode_job(chosen.job)
+    built = build_in_time(design, contents, target, clock, baud)
+    if expected and built.usage and built.usage.dsps < expected.dsps and target.family is ICE40:
+        log.warning(
+            "synthesis used %d DSP blocks where %d were expected, and Yosys has been seen to lose "
+            "a multiplier on the iCE40: run `hwhop verify --port` before trusting this bitstream",
+            built.usage.dsps,
+            expected.dsps,
+        )
+    values = save_build(built, folder) | {"estimate": asdict(expected) if expected else None}
+    if built.bitstream:
+        values["bitstream"] = str(Path(folder, built.bitstream))
+    return Answer(values, _summary(built, folder))
+
+
+def _estimate(design: Design, board: Board) -> Answer:
+    usage = fit.estimate(design, board)
+    values = {**asdict(usage), "board": board.name, "design": {"kind": design.kind, **design.sizes}}
+    lines = [f"{design} on the {board.name}, estimated", *_usage_lines(usage, board)]
+    return Answer(values, "\n".join(lines))
+
+
+def _summary(built: Build, folder: PathArgument) -> str:
+    lines = [f"{built.design} on the {built.board.name}"]
+    if built.usage:
+        lines += _usage_lines(built.usage, built.board)
+    fmax = f" (Fmax {built.fmax_mhz:g} MHz)" if built.fmax_mhz else ""
+    lines.append(f"  {'clock':<11} {built.clock.mhz:g} MHz{fmax}, {built.baud:,} baud")
+    if built.bitstream:
+        lines.append(f"wrote {Path(folder, built.bitstream)}")
+    else:
+        checked = "Yosys checked the netlist, but it" if built.usage else "It"
+        lines.append(
+            f"{checked} was not placed: that needs {built.board.platform().toolchain}. "
+            f"To do so, run `sh build_{TOP}.sh` in {folder}"
+        )
+    return "\n".join(lines)
+
+
+def _usage_lines(usage: Usage, board: Board) -> list[str]:
+    return [
+        f"  {label:<11} {getattr(usage, name):,}"
+        + (f" of {getattr(board.capacity, name):,}" if board.capacity else "")
+        for name, label in RESOURCE_NAMES.items()
+    ]

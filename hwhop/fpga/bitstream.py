@@ -1,0 +1,114 @@
+"""Runs synthesis, place and route in the cache, and reads what the tools report."""
+
+import json
+import logging
+from dataclasses import dataclass
+from pathlib import Path
+
+from hwhop.fpga.area.fabric import Usage
+from hwhop.toolchain.cache import cached_folder, digest
+from hwhop.fpga.boards import Board, Clock
+from hwhop.fpga.plan import CELL_COUNTS, TIMING_REPORT, TOP, Plan, plan_build
+from hwhop.fpga.tools import find_tool
+from hwhop.gateware.engine import Contents
+from hwhop.spec.design import Design
+from hwhop.spec.errors import ToolError
+
+log = logging.getLogger("hwhop")
+
+_LOGS = (f"{TOP}.rpt", f"{TOP}.tim", TIMING_REPORT)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Build:
+    """What the tools made. `files` are worth keeping, and are named within `folder`."""
+
+    design: Design
+    board: Board
+    clock: Clock
+    baud: int
+    folder: Path
+    files: tuple[str, ...]
+    bitstream: str | None = None
+    usage: Usage | None = None
+    fmax_mhz: float | None = None
+
+    @property
+    def meets_timing(self) -> bool:
+        return self.fmax_mhz is None or self.fmax_mhz >= self.clock.mhz
+
+
+def build_bitstream(
+    design: Design, contents: Contents, board: Board, clock: Clock, baud: int
+) -> Build:
+    """Whether or not it meets timing. The same plan with the same tools is built only once."""
+    log.info("building the %s for the %s at %g MHz", design, board.name, clock.mhz)
+    plan = plan_build(design, contents, board, clock, baud)
+    folder = _executed(plan)
+    family, files = board.family, (*plan.files, *(f for f in _LOGS if (folder / f).exists()))
+    bitstream = usage = fmax = None
+    if family and plan.commands:
+        cells = json.loads((folder / CELL_COUNTS).read_bytes())["design"]["num_cells_by_type"]
+        if family.bitstream:
+            report = json.loads((folder / TIMING_REPORT).read_bytes())
+            cells |= {name: count["used"] for name, count in report["utilization"].items()}
+            fmax = round(min(timing["achieved"] for timing in report["fmax"].values()), 2)
+            bitstream = f"{TOP}.{family.bitstream}"
+            files = (*files, bitstream)
+        usage = family.count(cells)
+    return Build(
+        design=design,
+        board=board,
+        clock=clock,
+        baud=baud,
+        folder=folder,
+        files=files,
+        bitstream=bitstream,
+        usage=usage,
+        fmax_mhz=fmax,
+    )
+
+
+def build_in_time(
+    design: Design, contents: Contents, board: Board, mhz: float | None, baud: int | None
+) -> Build:
+    """A build that meets timing. Only a clock that the user left open is lowered to that end."""
+    clock = board.clock(mhz)
+    if mhz is not None and clock.mhz != mhz:
+        log.info("the nearest clock below %g MHz that the PLL makes is %g MHz", mhz, clock.mhz)
+    build = build_bitstream(design, contents, board, clock, board.baud(clock, baud))
+    if not build.meets_timing and mhz is None and (slower := _safe_clock(build)):
+        log.warning("timing fails at %g MHz (Fmax %g MHz); slowing down", clock.mhz, build.fmax_mhz)
+        build = build_bitstream(design, contents, board, slower, board.baud(slower, baud))
+    if not build.meets_timing:
+        slower = _safe_clock(build)
+        raise ToolError(
+            f"timing fails: Fmax is {build.fmax_mhz:g} MHz and the clock {build.clock.mhz:g} MHz; "
+            f"{f'pass --clock {slower.mhz:g} or ' if slower else ''}use a smaller design. "
+            f"The slowest path is in {build.folder / TOP}.tim"
+        )
+    return build
+
+
+def _safe_clock(build: Build) -> Clock | None:
+    """Fmax moves by several per cent from one placement to the next."""
+    assert build.fmax_mhz is not None
+    slower = [clock for clock in build.board.clocks if clock.mhz <= 0.9 * build.fmax_mhz]
+    return max(slower, key=lambda clock: clock.hz, default=None)
+
+
+def _executed(plan: Plan) -> Path:
+    tools = [find_tool(command[0]) for command in plan.commands]
+
+    def execute(folder: Path) -> None:
+        for name, text in plan.files.items():
+            (folder / name).write_bytes(text.encode())
+        for tool, command in zip(tools, plan.commands, strict=True):
+            log.info("running %s", tool.name)
+            try:
+                tool.run(command[1:], folder)
+            except ToolError as error:
+                raise ToolError(f"{error}\nIts logs are in {folder}") from None
+
+    files = (part for item in sorted(plan.files.items()) for part in item)
+    return cached_folder("builds", digest(*files, *(tool.identity for tool in tools)), execute)

@@ -1,1 +1,0 @@
-"""The backends: the model, and one driver over any byte stream."""

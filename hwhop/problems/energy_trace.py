@@ -1,0 +1,69 @@
+"""The energy after each sweep of a bipolar run, as numbers and under a plot."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hwhop.formats.figures import Drawing
+from hwhop.backends.model import energy_trace
+from hwhop.problems.task import Answer
+from hwhop.spec.errors import InputError
+from hwhop.spec.job import AnyJob, Results
+
+_PANEL_INCHES = 2.0
+_MOST_POINTS = 4000
+
+
+def has_energy_trace(job: AnyJob) -> bool:
+    return job.network.kind == "bipolar"
+
+
+def require_energy_trace(job: AnyJob) -> None:
+    if not has_energy_trace(job):
+        raise InputError(f"the {job.network.kind} array gives no energy trace; leave it out")
+
+
+def with_energy_trace(answer: Answer, job: AnyJob, results: Results, *, keep: bool) -> Answer:
+    """Draw the trace of the run that gave the answer under its plot and, with `keep`, return it.
+
+    `energy_trace` has rows of a sweep's number and the energy after it, in the user's units.
+    """
+    run = _answering_run(answer, results)
+    sweeps, energies = energy_trace(job, run, int(results["sweeps"][run]))
+    trace = np.column_stack([sweeps, job.network.scale * energies + job.network.offset])
+    values = answer.values | {"energy_trace": trace} if keep else answer.values
+    return replace(
+        answer, values=values, plot=partial(_plot, above=answer.plot, trace=trace, run=run)
+    )
+
+
+def _answering_run(answer: Answer, results: Results) -> int:
+    state = np.ravel(answer.values["state"]) > 0
+    return int(((results["state"] > 0) == state).all(axis=1).argmax())
+
+
+def _plot(figure: Any, above: Drawing | None, trace: NDArray[Any], run: int) -> None:
+    if above is None:
+        figure.set_size_inches(6, _PANEL_INCHES + 1)
+        axes = figure.subplots()
+    else:
+        # The problem draws as if it had the figure to itself, and is then moved up.
+        above(figure)
+        width, height = figure.get_size_inches()
+        width, height = max(width, 4.5), height + _PANEL_INCHES
+        figure.set_size_inches(width, height)
+        figure.get_layout_engine().set(
+            rect=(0, _PANEL_INCHES / height, 1, 1 - _PANEL_INCHES / height)
+        )
+        inches = np.array([0.9, 0.5, width - 1.05, _PANEL_INCHES - 0.65])
+        axes = figure.add_axes(inches / [width, height, width, height])
+    shown = np.unique(np.linspace(0, len(trace) - 1, _MOST_POINTS).round().astype(int))
+    if len(trace) >= 40:
+        # The first sweeps fall so far from a random start that the rest would look flat.
+        shown = shown[shown > 2]
+    axes.plot(*trace[shown].T, linewidth=1, marker="." if len(shown) < 40 else "")
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.set(xlabel=f"sweep of run {run}", ylabel="energy")

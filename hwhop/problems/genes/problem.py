@@ -1,0 +1,175 @@
+"""The attractors of a Boolean gene network."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from hwhop.problems.genes.attractors import Attractor, closed_sets, cycles
+from hwhop.problems.genes.rules import GeneRules, require_names, state_lines
+from hwhop.problems.task import Answer, Problem, Task, state_text, work_done
+from hwhop.spec.errors import require_range
+from hwhop.spec.genes.settings import (
+    EXHAUSTIVE_GENES,
+    GeneJob,
+    GeneSettings,
+    sufficient_steps,
+)
+from hwhop.spec.job import Job, Results
+
+_ASYNCHRONOUS_STEPS = 511
+_MOST_SAMPLES = 4096
+_LOOKUPS = 1 << 31
+_SHOWN_ATTRACTORS = 32
+_PLOTTED_STATES = 64
+
+
+@dataclass(frozen=True)
+class GenesProblem(Problem):
+    name: ClassVar[str] = "genes"
+
+    names: tuple[str, ...]
+
+    def answer(self, job: GeneJob, results: Results) -> Answer:
+        require_names(self.names, job)
+        attractors = _attractors(job, results)
+        unlisted = int(results["unlisted"].sum())
+        starts = unlisted + int(results["counts"].sum())
+        if job.settings.update == "synchronous":
+            starts += int(results["unsettled"].sum())
+        unsettled = starts - unlisted - sum(attractor.basin for attractor in attractors)
+        everywhere = job.starts is not None and job.settings.walks == 1 << len(self.names)
+        exhaustive = everywhere and job.settings.update == "synchronous" and not results.interrupted
+        values = {
+            "genes": list(self.names),
+            "attractors": [list(map(state_text, attractor.states)) for attractor in attractors],
+            "lengths": [attractor.length for attractor in attractors],
+            "basins": [attractor.basin for attractor in attractors],
+            "update": job.settings.update,
+            "exhaustive": exhaustive and not (unlisted or unsettled),
+            "starts": starts,
+            "unsettled": unsettled,
+            "unlisted": unlisted,
+            "table_full": unlisted > 0,
+            "state": results["state"][0],
+            **work_done(results),
+        }
+        if exhaustive:
+            method = f"exhaustive, from all {starts:,} states"
+        elif job.starts is None:
+            method = f"sampled from {starts:,} random states, so small basins may be missed"
+        else:
+            method = (
+                "sampled by one random path from each state" if everywhere else "from one state"
+            )
+        lines = [
+            f"{_count(len(attractors), 'attractor')} of {_count(len(self.names), 'gene')} "
+            f"under {job.settings.update} update; {method}",
+            *self._listing(attractors, starts, "basin" if exhaustive else "reached from"),
+            *_shortfalls(job, attractors, unsettled, unlisted),
+        ]
+        plot = partial(self._plot, attractors=attractors, starts=starts)
+        return Answer(values, "\n".join(lines), bool(attractors), plot)
+
+    def _listing(self, attractors: list[Attractor], starts: int, basin: str) -> Iterator[str]:
+        yield "genes: " + " ".join(self.names[:100]) + " ..." * (len(self.names) > 100)
+        for number, (states, length, size) in enumerate(attractors[:_SHOWN_ATTRACTORS], 1):
+            shape = "steady state" if length == 1 else f"cyclic, {length:,} states"
+            yield f"attractor {number}: {shape}; {basin} {size:,} ({100 * size / starts:.3g}%)"
+            yield from state_lines(states, length, self.names)
+        if (more := len(attractors) - _SHOWN_ATTRACTORS) > 0:
+            yield f"and {more:,} more, which --json lists"
+
+    def _plot(self, figure: Any, attractors: list[Attractor], starts: int) -> None:
+        shown = attractors[:_SHOWN_ATTRACTORS]
+        figure.set_size_inches(9, 4.5)
+        basins, raster = figure.subplots(1, 2, width_ratios=[1, 2])
+        basins.bar(range(1, len(shown) + 1), [attractor.basin / starts for attractor in shown])
+        basins.set(xlabel="attractor", ylabel="share of the starts")
+        basins.locator_params(axis="x", integer=True, min_n_ticks=1)
+        gap, columns, places = np.full((1, len(self.names)), np.nan), [], [0]
+        for attractor in shown:
+            columns += [attractor.states[:_PLOTTED_STATES], gap]
+            places.append(places[-1] + len(columns[-2]) + 1)
+        image = np.concatenate(columns[:-1] or [gap]).T
+        raster.imshow(image, cmap="Blues", vmin=-0.2, vmax=1, aspect="auto", interpolation="none")
+        raster.set_xticks(places[:-1], range(1, len(shown) + 1))
+        raster.set(xlabel="states of each attractor (dark is on)")
+        if len(self.names) <= 40:
+            raster.set_yticks(range(len(self.names)), self.names)
+
+
+PROBLEM = GenesProblem
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + "s" * (number != 1)
+
+
+def _attractors(job: GeneJob, results: Results) -> list[Attractor]:
+    """The runs' tables merged, with the largest basins first."""
+    used = results["counts"] > 0
+    states, firsts, rows = np.unique(
+        results["states"][used], axis=0, return_index=True, return_inverse=True
+    )
+    lengths = results["lengths"][used][firsts]
+    counts = np.bincount(rows.ravel(), results["counts"][used]).astype(np.int64)
+    known = lengths > 0
+    found = cycles(job.network, states[known], lengths[known], counts[known])
+    if not known.all():
+        found += closed_sets(job.network, states[~known], counts[~known])
+    return sorted(found, key=lambda attractor: (-attractor.basin, attractor.length))
+
+
+def _shortfalls(
+    job: GeneJob, attractors: list[Attractor], unsettled: int, unlisted: int
+) -> Iterator[str]:
+    if unsettled:
+        cure = "raise --sweeps"
+        if job.settings.update == "asynchronous":
+            cure += ", unless their attractor is too large to list"
+        limit = _count(job.settings.steps, "step")
+        yield f"{_count(unsettled, 'start')} reached no known attractor in {limit}; {cure}"
+    if unlisted:
+        yield (
+            f"the list is not complete: {_count(unlisted, 'start')} ended in attractors beyond "
+            f"the table's {job.settings.entries:,} rows (--entries)"
+        )
+    if any(len(attractor.states) < attractor.length for attractor in attractors):
+        yield "some cycles are too long to list, so --json has only their first states"
+
+
+def genes_task(
+    rules: GeneRules,
+    *,
+    update: str = "synchronous",
+    start: ArrayLike | None = None,
+    seed: int = 0,
+    runs: int | None = None,
+    sweeps: int | None = None,
+    entries: int = GeneSettings.entries,
+) -> Task:
+    """Walk from `start`, or from `runs` random states, or else from all if there are few enough."""
+    network, genes, synchronous = rules.network, rules.network.genes, update == "synchronous"
+    everywhere = start is None and runs is None
+    everywhere &= genes <= EXHAUSTIVE_GENES if synchronous else 1 << genes <= _MOST_SAMPLES
+    if sweeps is None:
+        sweeps = GeneSettings.steps if synchronous else _ASYNCHRONOUS_STEPS * (1 + genes // 32)
+        if synchronous and (everywhere or start is not None):
+            sweeps = sufficient_steps(min(genes, EXHAUSTIVE_GENES if everywhere else 16))
+    settings = GeneSettings(seed=seed, update=update, steps=sweeps, entries=entries)
+    if everywhere:
+        job = Job(network, replace(settings, walks=1 << genes), np.zeros((1, genes), np.int64))
+    elif start is not None:
+        settings = replace(settings, runs=1 if runs is None else runs)
+        require_range("the number of runs from one start", settings.runs, 1, _MOST_SAMPLES)
+        job = Job(network, settings, np.tile(start, (settings.runs, 1)))
+    else:
+        # Even if no walk settles, the model takes only seconds.
+        lookups = max(sweeps, 1) * (genes + len(network.regulators))
+        affordable = min(max(_LOOKUPS // lookups, 8), _MOST_SAMPLES)
+        job = Job(network, replace(settings, walks=affordable if runs is None else runs))
+    return Task(job, GenesProblem(rules.names))

@@ -1,0 +1,1 @@
+"""What max-cut, QUBO and the dimod samplers share."""

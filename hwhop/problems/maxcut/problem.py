@@ -1,0 +1,60 @@
+"""Max-cut. A neuron's state is the side of its node."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hwhop.problems.ising.problem import QuadraticProblem, coefficients
+from hwhop.spec.network import Network, check_couplings, stored_values
+
+_MOST_DRAWN = 32
+
+
+@dataclass(frozen=True, eq=False)
+class MaxcutProblem(QuadraticProblem):
+    """`matrix` is symmetric, with the weight of each edge in both of its places."""
+
+    name: ClassVar[str] = "maxcut"
+    value_name: ClassVar[str] = "cut"
+
+    def __post_init__(self) -> None:
+        matrix = coefficients(self.matrix, "a graph")
+        check_couplings(matrix, np.zeros(matrix.shape[0]), tolerance=1e-9)
+        object.__setattr__(self, "matrix", matrix)
+
+    @property
+    def sense(self) -> int:
+        return 1
+
+    def network(self) -> Network:
+        """The cut is (the weight of all edges − E) / 2."""
+        return Network(-self.matrix)
+
+    def values(self, bits: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.asarray(((self.matrix @ bits) * (1 - bits)).sum(axis=0))
+
+    def draw(self, axes: Any, on: NDArray[np.bool_]) -> None:
+        """A small graph with its sides facing each other, and the edges that are cut in colour."""
+        if len(on) > _MOST_DRAWN:
+            super().draw(axes, on)
+            return
+        rank = np.where(on, on.cumsum(), (~on).cumsum()) / (np.where(on, on.sum(), (~on).sum()) + 1)
+        angles = np.pi * (0.05 + 0.9 * rank)
+        x, y = np.where(on, 1, -1) * (0.2 + np.sin(angles)), np.cos(angles)
+        for i, j in zip(*self.matrix.nonzero(), strict=True):
+            if i < j:
+                style = {"color": "C0", "alpha": 0.5} if on[i] != on[j] else {"color": "C3"}
+                axes.plot(x[[i, j]], y[[i, j]], linewidth=0.8, **style)
+        axes.scatter(x, y, 130, "white", edgecolors="black", zorder=3)
+        for node, place in enumerate(zip(x, y, strict=True), 1):
+            axes.text(*place, node, ha="center", va="center_baseline", fontsize=7)
+        axes.set_title("blue edges are cut; nodes count from 1", fontsize=9)
+
+    def summary(self, value: float, on: int) -> str:
+        nodes, edges = self.matrix.shape[0], np.count_nonzero(stored_values(self.matrix)) // 2
+        return f"cut {value:.12g} between {on:,} and {nodes - on:,} nodes (edges in all: {edges:,})"
+
+
+PROBLEM = MaxcutProblem

@@ -1,0 +1,115 @@
+"""Learning rules: from patterns to the weights that store them."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hwhop.problems.recall.patterns import as_signs
+from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS, Loss, quantise
+from hwhop.spec.errors import InputError, require_choice, require_range
+from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
+from hwhop.spec.network import Network, dense, stored_values
+
+MAX_NEURONS = 8192
+DEFAULT_RULE = "projection"
+
+Floats = NDArray[np.float64]
+
+
+def _hebb(weights: Floats, patterns: Floats) -> Floats:
+    return weights + patterns.T @ patterns / len(weights)
+
+
+def _storkey(weights: Floats, patterns: Floats) -> Floats:
+    # Leaving neuron j out of h_i, and i out of h_j, adds 2 w_ij / N to the palimpsest's change.
+    return _unlearning(weights, patterns, growth=1 + 2 / len(weights))
+
+
+def _palimpsest(weights: Floats, patterns: Floats) -> Floats:
+    return _unlearning(weights, patterns, growth=1)
+
+
+def _unlearning(weights: Floats, patterns: Floats, growth: float) -> Floats:
+    for pattern in patterns:
+        half = (pattern / 2 - weights @ pattern) / len(weights)
+        weights *= growth
+        weights += np.stack([pattern, half], 1) @ np.stack([half, pattern])
+        np.fill_diagonal(weights, 0)
+    return weights
+
+
+def _projection(weights: Floats, patterns: Floats) -> Floats:
+    if weights.any():
+        raise InputError("the projection rule needs every pattern; learn old and new together")
+    projector = np.linalg.pinv(patterns, rcond=1e-10) @ patterns
+    # What is zero but for rounding must not be scaled up into a weight.
+    return np.asarray(projector).round(12)
+
+
+_RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
+    "hebb": _hebb,
+    "storkey": _storkey,
+    "palimpsest": _palimpsest,
+    "projection": _projection,
+}
+RULES = tuple(_RULES)
+
+
+def learn(patterns: ArrayLike, rule: str = DEFAULT_RULE, *, onto: Network | None = None) -> Network:
+    """The network that stores `patterns` (one on each row of axis 0; ±1, or 0 and 1).
+
+    `onto` is a network that has learnt earlier patterns by the same rule.
+    """
+    require_choice("the rule", rule, RULES)
+    signs = np.atleast_2d(as_signs(patterns))
+    signs = signs.reshape(len(signs), -1)
+    neurons = signs.shape[1]
+    if neurons > MAX_NEURONS:
+        raise InputError(
+            f"patterns of {neurons:,} pixels are past the limit of {MAX_NEURONS:,} for a full "
+            "network; scale them down, or connect only neighbours with --radius"
+        )
+    if onto is None:
+        weights = np.zeros((neurons, neurons))
+    elif onto.neurons == neurons:
+        weights = dense(onto.weights).copy()
+    else:
+        raise InputError(f"the network has {onto.neurons} neurons and the patterns {neurons}")
+    with np.errstate(over="ignore", invalid="ignore"):
+        weights = _RULES[rule](weights, signs.astype(np.float64))
+    if not np.abs(weights).max() < 1e100:
+        raise InputError(f"the {rule} rule diverged on so many patterns; use the palimpsest rule")
+    np.fill_diagonal(weights, 0)
+    return Network(weights) if onto is None else Network(weights, onto.biases, onto.states)
+
+
+def quantise_memory(
+    network: Network, weight_bits: int = DEFAULT_WEIGHT_BITS
+) -> tuple[BipolarNetwork, Loss]:
+    """Quantise exactly if that can be done, and else clip where the least is lost."""
+    return quantise(network, weight_bits, best_clip(stored_values(network.weights), weight_bits))
+
+
+def best_clip(weights: NDArray[np.float64], weight_bits: int) -> float | None:
+    """The saturation level with the least squared error, or None if nothing need be clipped."""
+    require_range("weight bits", weight_bits, MIN_WEIGHT_BITS, MAX_WEIGHT_BITS)
+    top = 2 ** (weight_bits - 1) - 1
+    sizes, counts = np.unique(np.abs(weights).astype(np.float32), return_counts=True)
+    if not sizes.any():
+        return None
+    steps = sizes / np.diff(sizes, prepend=0)[sizes > 0].min()
+    if any(_whole(steps * halves, top) for halves in (1, 2)):
+        return None
+    if len(sizes) > 1024:
+        counts, edges = np.histogram(sizes, 1024, weights=counts)
+        sizes = (edges[:-1] + edges[1:]) / 2
+    levels = np.abs(weights).max() * np.geomspace(1, 0.01, 96)[:, None]
+    rounded = np.minimum(np.rint(sizes / levels * top), top) * levels / top
+    best = int(((rounded - sizes) ** 2 @ counts).argmin())
+    return float(levels[best, 0]) if best and weight_bits <= 8 else None
+
+
+def _whole(values: NDArray[np.float32], top: int) -> bool:
+    return bool(values.max() < top + 0.5 and np.abs(values - np.rint(values)).max() < 0.01)

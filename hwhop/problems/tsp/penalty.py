@@ -1,0 +1,35 @@
+"""Finding the penalty by trial runs. Tours are shortest just above where they stop being valid."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import replace
+
+from hwhop.problems.tsp.cities import Cities
+from hwhop.problems.permutations import boards, valid_boards
+from hwhop.problems.tsp.problem import BATCH, effort, tsp_task
+from hwhop.spec.job import AnyJob, Results
+
+PENALTIES = (*(round(1.07**step, 2) for step in range(28)), 10, 20, 50)
+_VALID_SHARE = 0.8
+
+
+def least_penalty(
+    cities: Cities, run: Callable[[AnyJob], Results], weight_bits: int, sweeps: int | None
+) -> float:
+    """The least of `PENALTIES` at which most runs end in a tour. Those tours are not used."""
+    usual = effort(len(cities))[1]
+
+    def suffices(penalty: float) -> bool:
+        job = tsp_task(
+            cities,
+            penalty=penalty,
+            weight_bits=weight_bits,
+            runs=BATCH,
+            sweeps=usual if sweeps is None else min(sweeps, 4 * usual),
+        ).job
+        results = run(replace(job, first_run=1 << 32))
+        if results.interrupted:
+            raise KeyboardInterrupt
+        return bool(valid_boards(boards(results["state"], len(cities))).mean() >= _VALID_SHARE)
+
+    return PENALTIES[bisect_left(PENALTIES, True, hi=len(PENALTIES) - 1, key=suffices)]

@@ -1,0 +1,1 @@
+"""Analysis, exploration and the literature run again."""

@@ -1,0 +1,153 @@
+"""`hwhop.analyze`."""
+
+import logging
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from hwhop.studies.analysis import report
+from hwhop.studies.analysis.attractors import find_attractors
+from hwhop.studies.analysis.curves import Recipe, capacity_curve, noise_curve
+from hwhop.studies.analysis.plots import plot_analysis
+from hwhop.formats.atomic import PathArgument
+from hwhop.formats.figures import check_plot, save_plot
+from hwhop.problems.recall.files import is_saved, read_patterns, saved_choices
+from hwhop.problems.saved import load_task
+from hwhop.problems.recall.learning import quantise_memory
+from hwhop.problems.recall.patterns import Signs
+from hwhop.problems.recall.problem import RecallProblem
+from hwhop.problems.task import Answer, Task
+from hwhop.spec.bipolar import BipolarNetwork
+from hwhop.spec.bipolar.quantise import quantise
+from hwhop.spec.bipolar.settings import SCHEDULES
+from hwhop.spec.errors import InputError, ToolError, require_choice, require_range
+from hwhop.spec.keywords import given
+from hwhop.spec.network import Network
+
+log = logging.getLogger("hwhop")
+
+DEFAULTS = Recipe(schedule="synchronous")
+MOST_LISTED = 1000
+_SYMMETRY_NEURONS = 4096
+_CAPACITY_NEURONS = 256
+
+
+@dataclass(frozen=True, eq=False)
+class _Subject:
+    network: BipolarNetwork
+    recipe: Recipe
+    patterns: Signs | None = None
+    names: tuple[str, ...] = ()
+
+
+def analyze(
+    source: Any,
+    *,
+    rule: str | None = None,
+    states: str | None = None,
+    schedule: str | None = None,
+    weight_bits: int | None = None,
+    shape: tuple[int, ...] | None = None,
+    samples: int | None = None,
+    listed: int = MOST_LISTED,
+    curves: bool = True,
+    seed: int = 0,
+    plot: PathArgument | None = None,
+) -> Answer:
+    """Stability, attractors, symmetry and recall curves of patterns, a network or a saved file.
+
+    Patterns are given as to `recall`. Attractors are found from every state of up to 24 neurons,
+    or else from `samples` random ones; the `listed` largest are described.
+    """
+    if plot is not None:
+        check_plot(plot)
+    require_range("the number of attractors to list", listed, 0, 1 << 24)
+    chosen = {"rule": rule, "states": states, "schedule": schedule, "weight_bits": weight_bits}
+    subject = _subject(source, shape, given(chosen))
+    network, recipe, patterns = subject.network, subject.recipe, subject.patterns
+    require_choice("the schedule", recipe.schedule, SCHEDULES)
+
+    found = find_attractors(network, recipe.schedule, samples, seed)
+    sections = [_heading(subject)]
+    if patterns is not None:
+        sections.append(report.stability(network, patterns, subject.names))
+    sections.append(report.landscape(network, found, patterns, listed))
+    try:
+        if network.neurons > _SYMMETRY_NEURONS:
+            raise ToolError(f"its limit is {_SYMMETRY_NEURONS:,} neurons")
+        sections.append(report.symmetry(network, patterns, recipe.schedule, found))
+    except ToolError as error:
+        log.warning(f"symmetry was left out: {error}")
+        sections.append(report.Section({"symmetry": None}, []))
+    measured = {}
+    if patterns is not None and curves:
+        neurons = min(network.neurons, _CAPACITY_NEURONS)
+        measured["patterns"] = capacity_curve(recipe, neurons, seed=seed)
+        measured["flipped"] = noise_curve(network, patterns, recipe.schedule, seed)
+        sections.append(report.curves(recipe, neurons, *measured.values()))
+
+    values = {name: value for section in sections for name, value in section.values.items()}
+    draw = partial(plot_analysis, attractors=values["attractors"], curves=measured)
+    if plot is not None:
+        save_plot(draw, plot)
+    return Answer(values, "\n\n".join("\n".join(s.lines) for s in sections if s.lines), plot=draw)
+
+
+def _subject(source: Any, shape: tuple[int, ...] | None, chosen: dict[str, Any]) -> _Subject:
+    lone = source[0] if isinstance(source, list | tuple) and len(source) == 1 else source
+    made = load_task(lone) if is_saved(lone) else lone
+    if isinstance(made, Task | Network | BipolarNetwork):
+        return _from_network(made, chosen)
+    stored = read_patterns(source, None, shape)
+    if "radius" in stored.choices:
+        raise InputError(
+            "analyze takes full networks, and this memory has a radius; give its patterns"
+        )
+    recipe = replace(DEFAULTS, **stored.choices | chosen)
+    return _from_patterns(RecallProblem(stored.patterns, stored.names), recipe)
+
+
+def _from_patterns(memory: RecallProblem, recipe: Recipe) -> _Subject:
+    network, loss = quantise_memory(recipe.network(memory.rows), recipe.weight_bits)
+    log.info(loss)
+    return _Subject(network, recipe, memory.rows, memory.names)
+
+
+def _from_network(made: Task | Network | BipolarNetwork, chosen: dict[str, Any]) -> _Subject:
+    """A saved memory is learnt again only if the user asks for other weights."""
+    network = made.job.network if isinstance(made, Task) else made
+    if not isinstance(network, Network | BipolarNetwork):
+        raise InputError(
+            f"this is a {network.kind} network, and analyze takes patterns or bipolar networks; "
+            "`hwhop run` runs it"
+        )
+    memory = made.problem if isinstance(made, Task) else None
+    recipe = replace(DEFAULTS, **(saved_choices(made) if isinstance(made, Task) else {}) | chosen)
+    reweighed = chosen.keys() - {"schedule"}
+    if isinstance(memory, RecallProblem) and reweighed:
+        return _from_patterns(memory, recipe)
+    if isinstance(network, Network):
+        network, loss = quantise(network, recipe.weight_bits)
+        log.info(loss)
+        reweighed.discard("weight_bits")
+    if reweighed:
+        option = reweighed.pop().replace("_", "-")
+        raise InputError(f"this network's weights are already made; leave out --{option}")
+    if not isinstance(memory, RecallProblem):
+        return _Subject(network, recipe)
+    network.check_starts(memory.rows)
+    return _Subject(network, recipe, memory.rows, memory.names)
+
+
+def _heading(subject: _Subject) -> report.Section:
+    network, recipe = subject.network, subject.recipe
+    values: dict[str, Any] = {
+        "neurons": network.neurons,
+        "weight_bits": network.weight_bits,
+        "schedule": recipe.schedule,
+    }
+    line = f"{network.neurons} neurons, {network.weight_bits}-bit weights, {recipe.schedule} update"
+    if subject.patterns is not None:
+        values |= {"patterns": len(subject.patterns), "rule": recipe.rule}
+        line += f"; {len(subject.patterns)} patterns, {recipe.rule} rule, {recipe.states} states"
+    return report.Section(values, [line])

@@ -1,0 +1,1 @@
+"""Making Verilog and running outside tools on it, with a cache."""

@@ -1,0 +1,1 @@
+"""Checking Verilog, or a board, against the model."""

@@ -1,0 +1,144 @@
+"""The checks that hold a core against the model, on any simulator or on a board."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+import numpy as np
+
+from hwhop.verification.compare import first_divergence, trace_divergence
+from hwhop.verification.link_checks import LINK_CHECKS, load_settings
+from hwhop.backends.driver import Driver
+from hwhop.backends.model import run_model
+from hwhop.backends.simulated import SimulatedLink
+from hwhop.spec.design import Design
+from hwhop.spec.errors import LinkError
+from hwhop.spec.job import AnyJob, Progress, Results
+
+
+@dataclass(frozen=True)
+class Case:
+    """A `preloaded` network is in the Verilog, and so are its settings unless it is `shortened`."""
+
+    name: str
+    job: AnyJob
+    expected: Results
+    preloaded: bool = False
+    shortened: bool = False
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        job: AnyJob,
+        preloaded: bool = False,
+        shortened: bool = False,
+        *,
+        trace: bool = True,
+    ) -> "Case":
+        expected = run_model(job, trace=trace)
+        if expected.interrupted:
+            raise KeyboardInterrupt
+        return cls(name, job, expected, preloaded, shortened)
+
+
+@dataclass
+class Report:
+    cases: int = 0
+    runs: int = 0
+    events: int = 0
+    divergences: list[str] = field(default_factory=list)
+
+
+def sample_cases(design: Design, count: int, seed: int) -> list[Case]:
+    rng = np.random.default_rng(seed)
+    return [Case.of(f"random case {n}", design.sample_job(rng, n)) for n in range(count)]
+
+
+def check_simulated(
+    link: SimulatedLink,
+    design: Design,
+    cases: list[Case],
+    *,
+    first_only: bool = False,
+    progress: Progress | None = None,
+) -> Report:
+    """Every event and result of each case, every other one with stalls; then the link itself."""
+    report = Report()
+    try:
+        driver = Driver(link, attempts=1)
+    except LinkError:
+        return Report(1, divergences=["the core does not answer a HELLO request"])
+    if driver.design != design:
+        return Report(1, divergences=[f"expected a {design}; got a {driver.design}"])
+
+    def checks() -> Iterator[tuple[str, Callable[[], str | None]]]:
+        for number, case in enumerate(cases):
+            link.stalls = number % 2 * 0.4
+            yield case.name, partial(_check_case, link, driver, case, number < 2, report)
+        link.stalls = 0
+        for name, check in LINK_CHECKS.items():
+            yield name, partial(check, link, design, cases[-1].job)
+        yield "a run after those", partial(_check_case, link, driver, cases[-1], False, report)
+
+    for name, check in checks():
+        if progress:
+            progress(report.cases, len(cases))
+        report.cases += 1
+        try:
+            divergence = check()
+        except LinkError as error:
+            report.divergences.append(f"{name}: {error}")
+            break
+        if divergence:
+            report.divergences.append(f"{name}: {divergence}")
+            if first_only:
+                break
+    return report
+
+
+def _check_case(
+    link: SimulatedLink, driver: Driver, case: Case, read_back: bool, report: Report
+) -> str | None:
+    fields, faults = driver.design.trace_fields(), driver.faults
+    if (
+        case.preloaded
+        and case.shortened
+        and (fault := load_settings(link, driver.design, case.job))
+    ):
+        return fault
+    link.busy_clocks = 0
+    try:
+        got = link.run_traced(driver, case.job, read_back=read_back, preloaded=case.preloaded)
+    except LinkError:
+        # A core that never finishes has usually gone wrong earlier, which is the better clue.
+        for run, (wanted, trace) in enumerate(
+            zip(case.expected.traces, link.decoded(fields), strict=False)
+        ):
+            if found := trace_divergence(wanted, trace, fields):
+                raise LinkError(f"run {run}, {found}") from None
+        raise
+    report.runs += len(got)
+    report.events += sum(map(len, got.traces))
+    if driver.faults != faults:
+        return "a request had to be repeated, on a link that loses nothing"
+    if divergence := first_divergence(case.expected, got, fields):
+        return divergence
+    if got["clocks"].sum() != link.busy_clocks:
+        return f"clocks: expected {link.busy_clocks}; got {got['clocks'].sum()}"
+    return None
+
+
+def check_board(driver: Driver, cases: list[Case], progress: Progress | None = None) -> Report:
+    """Load, read back, run and compare results. A board sends no trace."""
+    report = Report(len(cases))
+    for number, case in enumerate(cases):
+        if progress:
+            progress(number, len(cases))
+        got = driver.run(case.job, read_back=number < 2)
+        if got.interrupted:
+            raise KeyboardInterrupt
+        report.runs += len(got)
+        if divergence := first_divergence(case.expected, got):
+            report.divergences.append(f"{case.name}: {divergence}")
+    return report

@@ -1,0 +1,60 @@
+"""Real synthesis, place and route."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from hwhop.verification.checks import check_board, sample_cases
+from hwhop.fpga.bitstream import build_in_time
+from hwhop.fpga.boards import board_named
+from hwhop.fpga.fit import estimate
+from hwhop.backends.driver import Driver
+from tests.fpga.netlist import netlist_board
+from tests.virtual import SMALL, divergence, sample_jobs
+
+SIZES = ("--neurons", 4, "--weight-bits", 2, "--lanes", 4)
+[JOB] = sample_jobs(1)
+
+
+@pytest.fixture(scope="module")
+def icebreaker():
+    return build_in_time(SMALL, SMALL.encode_job(JOB), board_named("icebreaker"), 24, None)
+
+
+def test_the_icebreaker_meets_timing_as_estimated(icebreaker):
+    expected, usage = estimate(SMALL, icebreaker.board), icebreaker.usage
+    assert icebreaker.fmax_mhz >= 24 and icebreaker.baud == 6_000_000
+    assert (usage.block_rams, usage.dsps) == (expected.block_rams, expected.dsps)
+    assert expected.luts == pytest.approx(usage.luts, rel=0.2)
+    assert b"\x7e\xaa\x99\x7e" in (icebreaker.folder / icebreaker.bitstream).read_bytes()[:64]
+
+
+def test_the_ice40_netlist_equals_the_model(icebreaker, tmp_path):
+    with netlist_board(icebreaker, tmp_path) as board:
+        driver = Driver(board)
+        assert divergence(JOB, driver.run(JOB, preloaded=True, read_back=True)) is None
+        report = check_board(driver, sample_cases(SMALL, 8, seed=1))
+    assert (report.runs, report.divergences, driver.faults) == (16, [], 0)
+
+
+def test_an_ecp5_bitstream(cli, tmp_path):
+    built = cli("build", *SIZES, "--board", "ulx3s-12f", "--clock", 60, "-o", tmp_path, "--json")
+    assert built.status == 0, built.err
+    values = built.json
+    assert values["fmax_mhz"] >= values["clock_mhz"] == 60
+    assert values["block_rams"] == values["estimate"]["block_rams"]
+    assert values["estimate"]["luts"] == pytest.approx(values["luts"], rel=0.2)
+    assert b"LFE5U-12F" in Path(values["bitstream"]).read_bytes()[:64]
+    timing = json.loads((tmp_path / "hwhop_top.report.json").read_text())["fmax"]
+    assert [round(clock["constraint"]) for clock in timing.values()] == [60]
+
+
+def test_the_arty_gets_a_checked_project_that_is_said_to_be_unplaced(cli, tmp_path):
+    built = cli("build", *SIZES, "--board", "arty-a7", "-o", tmp_path)
+    assert built.status == 0 and "not placed" in built.out, built.err
+    record = json.loads((tmp_path / "hwhop_build.json").read_text())
+    assert (record["bitstream"], record["fmax_mhz"]) == (None, None) and record["luts"] > 500
+    script = (tmp_path / "hwhop_top.tcl").read_text()
+    assert "xc7a35ticsg324-1L" in script and "hwhop_core.v" in script
+    assert "not yet placed" in cli("program", tmp_path).err
