@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from hwhop.problems.ising.files import read_graph
 from hwhop.backends.model import run_model
+from hwhop.problems.maxcut.files import read_graph
 from hwhop.problems.maxcut.problem import MaxcutProblem
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.settings import BipolarSettings

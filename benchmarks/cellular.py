@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
-from hwhop.designs.choice import choose
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.backends.driver import Driver
 from hwhop.backends.model import run_model
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.designs.choice import choose
 from hwhop.problems.cellular.problem import cellular_task
 from hwhop.problems.cellular.templates import TEMPLATES, Template
 from hwhop.spec.cellular.network import ONE
+from hwhop.toolchain.verilog import core_verilog
 
 SIDE, STEPS = 512, 100
 

@@ -9,12 +9,12 @@ import sys
 import tempfile
 from pathlib import Path
 
-from hwhop.verification.checks import check_board, sample_cases
+from hwhop.backends.driver import Driver
 from hwhop.designs.choice import choose
 from hwhop.fpga.bitstream import build_in_time
 from hwhop.fpga.boards import board_named
-from hwhop.backends.driver import Driver
 from hwhop.spec.graded import GradedDesign
+from hwhop.verification.checks import check_board, sample_cases
 
 sys.path.insert(0, str(timing.ROOT))
 from tests.fpga.netlist import netlist_board

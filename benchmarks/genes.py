@@ -9,15 +9,15 @@ from typing import Any
 
 import numpy as np
 
-from hwhop.verification.compare import first_divergence
-from hwhop.designs.choice import choose
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.backends.driver import Driver
 from hwhop.backends.model import run_model
-from hwhop.problems.genes.rules import kauffman
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.designs.choice import choose
 from hwhop.problems.genes.problem import genes_task
+from hwhop.problems.genes.rules import kauffman
 from hwhop.spec.genes import GeneNetwork
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.verification.compare import first_divergence
 
 
 def numpy_basins(network: GeneNetwork) -> list[int]:

@@ -8,11 +8,11 @@ from itertools import permutations
 
 import numpy as np
 
-from hwhop.problems.network.twin import graded_tsp
 from hwhop.backends.model import run_model
+from hwhop.problems.permutations import boards, valid_boards
+from hwhop.problems.tsp.api import tsp
 from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
 from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
-from hwhop.problems.permutations import boards, valid_boards
 from hwhop.spec.graded.settings import starting_potentials
 
 
@@ -73,14 +73,14 @@ def quality_rows(instances):
 
 
 def _counts(cities, optimum, energy):
-    placed = boards(graded_tsp(cities, energy=energy).results["state"], len(cities))
+    placed = boards(tsp(cities, method="graded", energy=energy).results["state"], len(cities))
     lengths = cities.lengths(placed[valid_boards(placed)].argmax(axis=1))
     return len(lengths), np.isclose(lengths, optimum, rtol=1e-9).sum()
 
 
 def cost_rows():
     for bits in (6, 8, 10, 12, 16):
-        answer = graded_tsp(Cities.from_points(CLASSIC_TEN), weight_bits=bits, twin=True)
+        answer = tsp(Cities.from_points(CLASSIC_TEN), method="graded", weight_bits=bits, twin=True)
         yield bits, answer.valid_runs, f"{answer.length:.6f}", answer.twin["same_state_runs"]
 
 

@@ -28,12 +28,13 @@ import numpy as np
 from numba import njit
 
 import hwhop
-from hwhop.problems.ising.files import read_graph
-from hwhop.backends.model import available_cores, run_model
+from hwhop.backends.model import run_model
 from hwhop.model.bipolar.arrangement import arrange
 from hwhop.model.vectors import LANES, cast, load, store
+from hwhop.problems.maxcut.files import read_graph
 from hwhop.problems.maxcut.problem import MaxcutProblem
 from hwhop.problems.task import Task
+from hwhop.toolchain.process import available_cores
 
 Rows = Iterator[list[Any]]
 GOAL = 0.995

@@ -9,12 +9,12 @@ from timing import duration, print_table, ratio
 # isort: split
 import numpy as np
 
-from hwhop.fpga.outputs import read_record
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.backends.driver import Driver
 from hwhop.backends.model import run_model
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.fpga.outputs import read_record
 from hwhop.spec.kinds import make_design
+from hwhop.toolchain.verilog import core_verilog
 
 BITS_A_BYTE = 10
 """On the serial link, with the start and stop bits."""

@@ -12,18 +12,18 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from hwhop.verification.compare import first_divergence
-from hwhop.designs.choice import choose
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilog import core_verilog
-from hwhop.problems.logic.files import read_formula
 from hwhop.backends.driver import Driver
 from hwhop.backends.model import run_model
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.designs.choice import choose
 from hwhop.problems.logic.clause_weights import direct_weights
 from hwhop.problems.logic.clauses import Formula
+from hwhop.problems.logic.files import read_formula
 from hwhop.problems.logic.problem import logic_task
-from hwhop.studies.reproduce.logic import experiment, experiment_table
 from hwhop.spec.job import AnyJob
+from hwhop.studies.reproduce.logic import experiment, experiment_table
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.verification.compare import first_divergence
 
 FAMILIES = {
     "uf20": "uf20-91/*.cnf",

@@ -7,13 +7,14 @@ from pathlib import Path
 
 import numpy as np
 
-from hwhop.problems.solve import solve
-from hwhop.designs.choice import choose
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilog import core_verilog
-from hwhop.formats.figures import save_plot
 from hwhop.backends.driver import Driver
-from hwhop.problems.recall.local import DILUTIONS, local_recall_task
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.designs.choice import choose
+from hwhop.formats.figures import save_plot
+from hwhop.problems.recall.local import DILUTIONS
+from hwhop.problems.recall.task import recall_task
+from hwhop.problems.solve import solve
+from hwhop.toolchain.verilog import core_verilog
 
 SIDE, PATTERNS, NOISE, CUES = 32, 10, 0.1, 10
 RADII = (1, 2, 3, 4, 5, 6, 8, 11)
@@ -23,8 +24,8 @@ RULES = ("projection", "hebb")
 
 def recall_rates(patterns, **choices):
     """The shares of cues that end exactly at their pattern, and of pixels that end right."""
-    task = local_recall_task(patterns, noise=NOISE, runs=CUES, sweeps=50, **choices)
-    right = solve(task).states == patterns.repeat(CUES, axis=0)
+    task = recall_task(patterns, noise=NOISE, runs=CUES, sweeps=50, **choices)
+    right = solve(task, {}).states == patterns.repeat(CUES, axis=0)
     return right.all(axis=(1, 2)).mean(), right.mean()
 
 
@@ -63,7 +64,7 @@ def hardware_rows():
     with VerilatedCore(core_verilog(design)) as core:
         driver = Driver(core)
         for schedule in ("sequential", "synchronous"):
-            task = local_recall_task(patterns, radius=1, noise=0.05, schedule=schedule, sweeps=20)
+            task = recall_task(patterns, radius=1, noise=0.05, schedule=schedule, sweeps=20)
             results = driver.run(task.job)
             clocks = results["clocks"].sum() / results["sweeps"].sum()
             each = patterns[0].size / clocks

@@ -11,10 +11,10 @@ import timing
 import numpy as np
 from hopfieldnetwork import HopfieldNetwork
 
-from hwhop.problems.recall.api import recall
 from hwhop.backends.model import run_model
+from hwhop.problems.recall.api import recall
 from hwhop.problems.recall.patterns import Signs, random_patterns
-from hwhop.problems.recall.problem import recall_task
+from hwhop.problems.recall.task import recall_task
 
 NEURONS, PATTERNS, NOISE, CUES_EACH = 1024, 50, 0.1, 4
 DIGIT_NOISE = (0.05, 0.1, 0.2, 0.3)

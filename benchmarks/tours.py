@@ -13,8 +13,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse.csgraph import connected_components
 
 import hwhop
-from hwhop.problems.tsp.files import read_cities
 from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
+from hwhop.problems.tsp.files import read_cities
 
 PUBLIC = ("burma14", "ulysses16", "gr17", "br17", "gr24", "fri26", "bayg29", "att48")
 FAMILIES: dict[str, Callable[[np.random.Generator, int], NDArray[np.float64]]] = {

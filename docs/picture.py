@@ -5,9 +5,9 @@ from typing import Any
 
 import hwhop
 from hwhop.formats.figures import save_plot
-from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
 from hwhop.problems.recall.glyphs import glyphs
 from hwhop.problems.recall.patterns import with_noise
+from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
 from hwhop.problems.tsp.drawing import draw_tour
 
 

@@ -4,17 +4,18 @@ import importlib.util
 import shutil
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
+from hwhop.fpga.tools import find_tool, native_tool
+from hwhop.problems.answer import Answer
+from hwhop.spec.errors import HwhopError, ToolError, missing_extra
 from hwhop.toolchain.cache import cache_root, cached_folder
 from hwhop.toolchain.cosim import python_library, require_icarus
-from hwhop.fpga.tools import find_tool, native_tool
 from hwhop.toolchain.process import run_tool
 from hwhop.toolchain.verilator import compiler, run_verilator
-from hwhop.spec.errors import HwhopError, ToolError, missing_extra
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,17 @@ class Finding:
     required: bool
     ok: bool
     detail: str
+
+
+def doctor() -> Answer:
+    findings = examine()
+    lines = []
+    for finding in findings:
+        mark = "ok" if finding.ok else "MISSING" if finding.required else "optional"
+        lines.append(f"{mark:9}{finding.name:16}{finding.needed_for}: {finding.detail}")
+    ok = all(finding.ok or not finding.required for finding in findings)
+    values = {"ok": ok, "checks": [asdict(finding) for finding in findings]}
+    return Answer(values, "\n".join(lines), ok, failure_status=ToolError.exit_status)
 
 
 def examine() -> list[Finding]:

@@ -17,6 +17,7 @@ from hwhop.spec.bipolar.settings import SCHEDULES, BipolarSettings
 from hwhop.spec.errors import InputError, import_extra
 from hwhop.spec.job import Job
 from hwhop.spec.network import Network
+from hwhop.spec.options import unknown_keyword
 
 if TYPE_CHECKING:
     import dimod
@@ -39,7 +40,7 @@ class HopfieldSampler(dimod.Sampler, dimod.Initialized):
 
     def __init__(self, **defaults: Any) -> None:
         if unknown := sorted(set(defaults) - {*_HOW, *_WHERE}):
-            raise TypeError(f"HopfieldSampler has no parameter {unknown[0]!r}")
+            raise unknown_keyword("HopfieldSampler()", unknown[0], [*_HOW, *_WHERE])
         self._defaults = defaults
 
     @property

@@ -1,16 +1,14 @@
-import os
-import shutil
-
 import pytest
 
 from hwhop.toolchain.cosim import SIMULATORS, run_testbench
 from hwhop.toolchain.verilog import core_verilog
+from tests.conftest import require_icarus
 
 
 @pytest.fixture(params=SIMULATORS)
 def simulator(request):
-    if request.param == "icarus" and not (shutil.which("iverilog") or os.environ.get("CI")):
-        pytest.skip("Icarus Verilog is not installed")
+    if request.param == "icarus":
+        require_icarus()
     return request.param
 
 

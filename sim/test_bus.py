@@ -8,11 +8,11 @@ from cocotb.clock import Clock
 from cocotb.task import bridge, resume
 from cocotb.triggers import ClockCycles, Timer
 
-from hwhop.toolchain.cosim import run_testbench
-from hwhop.export.files import exported_files
 from hwhop.backends.driver import Driver
+from hwhop.export.files import exported_files
 from hwhop.spec.bus import BUSES, REGISTER_BYTES, SIGNATURE, Flag, Register
 from hwhop.spec.protocol import END, HELLO, decode_identity, decode_reply
+from hwhop.toolchain.cosim import run_testbench
 from tests.virtual import SMALL, divergence, sample_jobs
 
 IDLE_READS = 200
@@ -136,7 +136,7 @@ async def jobs_equal_the_model(dut):
 
 
 @pytest.mark.parametrize("bus", BUSES)
-def test_wrapper(bus):
+def test_wrapper(bus, simulator):
     files, top = exported_files(SMALL, bus=bus), f"hwhop_{bus}"
     verilog = files[f"{top}.v"] + files["hwhop_core.v"]
-    assert run_testbench("sim.test_bus", verilog, "icarus", top=top) == 2
+    assert run_testbench("sim.test_bus", verilog, simulator, top=top) == 2

@@ -6,11 +6,11 @@ import cocotb
 import numpy as np
 from scipy import ndimage
 
-from hwhop.verification.testbench import CocotbLink, run_against_model
 from hwhop.problems.cellular.problem import cellular_task
 from hwhop.problems.cellular.templates import TEMPLATES, Template
 from hwhop.spec.cellular import CellularDesign
 from hwhop.spec.cellular.network import BOUNDARIES
+from hwhop.verification.testbench import CocotbLink, run_against_model
 
 
 @cocotb.test()

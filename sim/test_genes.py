@@ -2,11 +2,11 @@
 
 import cocotb
 
-from hwhop.verification.testbench import CocotbLink, run_against_model
-from hwhop.problems.genes.problem import genes_task
 from hwhop.problems.genes.glass import glass_task
-from hwhop.studies.reproduce.genes import PERIOD, REPRESSILATOR
+from hwhop.problems.genes.problem import genes_task
 from hwhop.spec.genes import GeneDesign
+from hwhop.studies.reproduce.genes import PERIOD, REPRESSILATOR
+from hwhop.verification.testbench import CocotbLink, run_against_model
 
 
 async def answer_of(dut, task):

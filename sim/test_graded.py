@@ -3,13 +3,13 @@
 import cocotb
 import numpy as np
 
-from hwhop.verification.testbench import CocotbLink, run_against_model
-from hwhop.problems.tsp.cities import Cities
 from hwhop.problems.network.graded import graded_task
-from hwhop.problems.tsp.graded import graded_tsp_task, tsp_network
 from hwhop.problems.recall.learning import learn
+from hwhop.problems.tsp.cities import Cities
+from hwhop.problems.tsp.graded import graded_tsp_task, tsp_network
 from hwhop.spec.graded import GradedDesign
 from hwhop.spec.graded.quantise import RealNetwork
+from hwhop.verification.testbench import CocotbLink, run_against_model
 
 
 @cocotb.test()

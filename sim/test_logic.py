@@ -4,11 +4,11 @@ from pathlib import Path
 
 import cocotb
 
-from hwhop.verification.testbench import CocotbLink, run_against_model
-from hwhop.problems.logic.files import read_formula
 from hwhop.problems.logic.clause_weights import direct_weights
+from hwhop.problems.logic.files import read_formula
 from hwhop.problems.logic.problem import logic_task
 from hwhop.spec.logic import LogicDesign
+from hwhop.verification.testbench import CocotbLink, run_against_model
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 FILES = ("garden.pl", "petersen.cnf")

@@ -2,11 +2,11 @@
 
 import cocotb
 
-from hwhop.verification.testbench import CocotbLink, run_against_model
 from hwhop.problems.recall.glyphs import glyphs
-from hwhop.problems.recall.problem import recall_task
+from hwhop.problems.recall.task import recall_task
 from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.bipolar.settings import SCHEDULES
+from hwhop.verification.testbench import CocotbLink, run_against_model
 
 
 @cocotb.test()

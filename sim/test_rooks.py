@@ -2,9 +2,9 @@
 
 import cocotb
 
-from hwhop.verification.testbench import CocotbLink, run_against_model
 from hwhop.problems.rooks.problem import rooks_task
 from hwhop.spec.bipolar import BipolarDesign
+from hwhop.verification.testbench import CocotbLink, run_against_model
 
 
 @cocotb.test()

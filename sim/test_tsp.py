@@ -3,9 +3,9 @@
 import cocotb
 import numpy as np
 
-from hwhop.verification.testbench import CocotbLink, run_against_model
-from hwhop.problems.tsp.problem import tsp_task
+from hwhop.problems.tsp.anneal import tsp_task
 from hwhop.spec.bipolar import BipolarDesign
+from hwhop.verification.testbench import CocotbLink, run_against_model
 
 CORNERS = [(0, 0), (4, 3), (0, 3), (2, 0), (4, 0)]
 

@@ -1,4 +1,6 @@
 import json
+import os
+import shutil
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -25,6 +27,12 @@ def data():
 @pytest.fixture(scope="session")
 def examples():
     return ROOT / "examples"
+
+
+def require_icarus():
+    """CI installs it, so there a test must not skip."""
+    if not (shutil.which("iverilog") or os.environ.get("CI")):
+        pytest.skip("this test is about Icarus Verilog, which is not installed")
 
 
 @pytest.fixture

@@ -6,19 +6,29 @@ from pathlib import Path
 import hwhop
 
 PACKAGE = Path(hwhop.__file__).parent
-MAY_IMPORT = {
-    "spec": set(),
-    "model": {"spec"},
-    "gateware": {"spec"},
-    "problems": {"spec"},
-    "formats": {"spec", "problems"},
-    "host": {"spec", "model"},
-    "flow": {"spec", "model", "gateware", "problems", "formats", "host"},
-    "analysis": {"spec", "model", "problems", "host"},
+ABOVE = {
+    "spec": [],
+    "moved": [],
+    "catalogue": ["spec"],
+    "model": ["spec"],
+    "gateware": ["spec"],
+    "formats": ["spec"],
+    "toolchain": ["gateware", "formats"],
+    "backends": ["model", "toolchain"],
+    "problems": ["backends", "catalogue"],
+    "sampler": ["problems"],
+    "designs": ["problems"],
+    "verification": ["designs"],
+    "export": ["verification"],
+    "fpga": ["designs"],
+    "studies": ["verification", "fpga"],
+    "doctor": ["fpga"],
+    "cli": ["designs"],
 }
-MAY_IMPORT["api"] = set(MAY_IMPORT)
-MAY_IMPORT["sampler"] = MAY_IMPORT["reproduce"] = set(MAY_IMPORT)
-MAY_IMPORT["cli"] = set(MAY_IMPORT)
+
+
+def may_import(layer):
+    return {layer}.union(*map(may_import, ABOVE[layer]))
 
 
 def imported_layers(file):
@@ -36,6 +46,6 @@ def test_imports_point_downwards():
     for file in PACKAGE.rglob("*.py"):
         layer = file.relative_to(PACKAGE).with_suffix("").parts[0]
         if not layer.startswith("__"):
-            forbidden = set(imported_layers(file)) - MAY_IMPORT[layer] - {layer}
+            forbidden = set(imported_layers(file)) - may_import(layer)
             wrong += [f"{file.relative_to(PACKAGE)} imports {name}" for name in forbidden]
     assert wrong == []

@@ -5,11 +5,11 @@ from contextlib import closing, contextmanager
 
 import numpy as np
 
-from hwhop.verification.compare import first_divergence
+from hwhop.backends.model import run_model
 from hwhop.backends.virtual.board import VirtualBoard
 from hwhop.backends.virtual.ports import open_port
 from hwhop.backends.virtual.server import serve
-from hwhop.backends.model import run_model
+from hwhop.verification.compare import first_divergence
 from tests.random_designs import SMALL_DESIGNS
 
 SMALL = SMALL_DESIGNS["bipolar"]

@@ -1,11 +1,40 @@
 """Runs a job on the backend of the user's choice."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import Annotated, Literal, Self, TypedDict, get_args
 
 from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.job import AnyJob, Progress, Results
+from hwhop.spec.options import Flag, Keyword, given
 
-BACKENDS = ("model", "rtl", "board")
+BackendName = Literal["model", "rtl", "board"]
+BACKENDS: tuple[BackendName, ...] = get_args(BackendName)
+
+
+_WHERE = "where to run (none of these changes the answer)"
+
+Port = Annotated[str | None, Flag("the board's serial port or pyserial URL", "URL", group=_WHERE)]
+Baud = Annotated[int | None, Flag("the board's baud rate (default: find it)", "N", group=_WHERE)]
+Reporter = Annotated[
+    Progress | None, Keyword("a function that is called with the work done and the work in all")
+]
+
+
+class Where(TypedDict, total=False):
+    """The fields of `Backend`, as options."""
+
+    backend: Annotated[
+        BackendName,
+        Flag("the software model, the simulated Verilog or a board", group=_WHERE, default="model"),
+    ]
+    port: Port
+    baud: Baud
+    lanes: Annotated[int | None, Flag("lanes of the simulated design", "L", group=_WHERE)]
+    threads: Annotated[int | None, Flag("threads (default: all cores)", "N", group=_WHERE)]
+    scheduler: Annotated[
+        str | None, Flag("spread runs over this Dask cluster", "ADDRESS", group=_WHERE)
+    ]
+    progress: Reporter
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,6 +59,14 @@ class Backend:
             raise InputError("a port is for the board backend; add --backend board")
         if self.backend != "model" and self.scheduler is not None:
             raise InputError("a scheduler runs the model only; leave out it or --backend")
+
+    @classmethod
+    def of(cls, where: Where) -> Self:
+        """`where` may hold other options too."""
+        chosen = given(where)
+        return cls(
+            **{field.name: chosen[field.name] for field in fields(cls) if field.name in chosen}
+        )
 
     def run(self, job: AnyJob, *, trace: bool = False) -> Results:
         # Each backend is imported when chosen: Numba and Amaranth are slow to load.

@@ -9,11 +9,12 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
 
-from hwhop.backends.model import available_cores, run_model
+from hwhop.backends.model import run_model
 from hwhop.spec.errors import InputError, ToolError, import_extra, require_range
 from hwhop.spec.job import AnyJob, Progress, Results
 from hwhop.spec.layout import ceil_div
 from hwhop.spec.version import __version__
+from hwhop.toolchain.process import available_cores
 
 log = logging.getLogger("hwhop")
 

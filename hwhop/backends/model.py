@@ -1,13 +1,12 @@
 """Runs jobs on the Numba model, spread over threads.
 
-`hwhop.model.<kind>.run(job, trace, stop)` runs on one thread without the GIL, and returns soon
-after `stop[0]` becomes non-zero. A kind may also offer `pace(job, threads)`: how many runs to keep
-together, their seconds, and the sweeps in a run. Its `run` then takes a fourth argument, an array
-in which it counts sweeps as it goes.
+A kind's model offers `run(job, trace, stop)`. It runs on one thread without the GIL, and returns
+soon after `stop[0]` becomes non-zero. A kind may also offer `pace(job, threads)`: how many runs to
+keep together, their seconds, and the sweeps in a run. Its `run` then takes a fourth argument, an
+array in which it counts sweeps as it goes.
 """
 
 import importlib
-import os
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
@@ -20,7 +19,9 @@ from numpy.typing import NDArray
 
 from hwhop.spec.errors import require_range
 from hwhop.spec.job import AnyJob, Progress, Results
+from hwhop.spec.kinds import homes_of
 from hwhop.spec.layout import ceil_div
+from hwhop.toolchain.process import available_cores
 
 _PARTS_PER_THREAD = 8
 _PART_SECONDS = 0.004
@@ -30,12 +31,8 @@ _POLL_SECONDS = 0.1
 _COUNTER_SPACING = 32
 
 
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 def model_for(job: AnyJob) -> ModuleType:
-    return importlib.import_module(f"hwhop.model.{job.network.kind}")
+    return importlib.import_module(homes_of(job.network.kind).model)
 
 
 def run_model(

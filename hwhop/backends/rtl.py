@@ -8,14 +8,14 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Self
 
-from hwhop.toolchain.verilator import compile_simulator
-from hwhop.toolchain.verilog import CORE_MODULE, core_verilog
 from hwhop.backends.driver import Driver
 from hwhop.backends.simulated import SILENCE_CLOCKS, SimulatedLink
 from hwhop.spec.errors import LinkError
 from hwhop.spec.job import AnyJob, Progress, Results
 from hwhop.spec.kinds import design_for
 from hwhop.spec.protocol import END
+from hwhop.toolchain.verilator import compile_simulator
+from hwhop.toolchain.verilog import CORE_MODULE, core_verilog
 
 _HARNESS = Path(__file__).with_name("core_harness.cpp")
 

@@ -1,42 +1,21 @@
-"""The `hwhop` command.
-
-Each command is a module of its name here, with `configure(parser)` and `run(arguments)`. `run`
-returns an `Answer` to print, or None if it has printed for itself.
-"""
+"""The `hwhop` command: it calls a function with the arguments, and prints the answer."""
 
 import argparse
-import importlib
 import json
 import os
 import sys
 from collections.abc import Sequence
-from typing import NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from hwhop.cli.terminal import messages_on_stderr, print_answer
+from hwhop.catalogue import Command
+from hwhop.cli.commands import COMMANDS
+from hwhop.cli.terminal import ProgressLine, messages_on_stderr, print_answer
 from hwhop.spec.errors import HwhopError, InputError
 from hwhop.spec.version import __version__
 
-COMMANDS = {
-    "demo": "run recall, rooks and TSP on the model and on the Verilog, and compare",
-    "recall": "store patterns and recall one from a cue",
-    "rooks": "place N rooks that do not attack each other",
-    "tsp": "find a short tour of cities",
-    "maxcut": "find a large cut of a graph",
-    "qubo": "minimise or maximise a quadratic function of bits",
-    "logic": "find a model of a logic program or CNF formula",
-    "cellular": "process an image with a cellular network",
-    "genes": "find the attractors of a gene network",
-    "run": "run a saved .hwhop file",
-    "analyze": "stability, attractors, capacity and symmetry of patterns or a network",
-    "reproduce": "rerun the published results and write an HTML report",
-    "generate": "write the Verilog of a design",
-    "verify": "hold Verilog, or a board, against the model",
-    "build": "build a bitstream for a board",
-    "program": "load a bitstream onto a board",
-    "emulate": "run a virtual board on a serial port",
-    "explore": "answer quality, area and speed over weight bits and lanes",
-    "doctor": "check the tools that hwhop needs",
-}
+if TYPE_CHECKING:
+    from hwhop.problems.answer import Answer
+
 INTERRUPTED = 130
 
 
@@ -54,14 +33,31 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"hwhop {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for name, summary in COMMANDS.items():
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if name == chosen:
-            module = importlib.import_module(f"hwhop.cli.{name}")
-            module.configure(command)
-            command.add_argument("--json", action="store_true", help="print one JSON object")
-            command.set_defaults(command=module.run)
+    for command in COMMANDS:
+        summary = command.summary
+        own = commands.add_parser(
+            command.name, help=summary, description=summary, allow_abbrev=False
+        )
+        if command.name == chosen:
+            from hwhop.cli.flags import add_options
+            from hwhop.spec.options import options_of
+
+            options = options_of(command.function())
+            add_options(own, [option for option in options if option.name not in command.without])
+            own.add_argument("--json", action="store_true", help="print one JSON object")
+            own.set_defaults(command=command)
     return parser
+
+
+def _call(command: Command, json: bool, **arguments: Any) -> "Answer | None":
+    """A function that takes `as_json` prints for itself, and returns None."""
+    from hwhop.spec.options import options_of
+
+    function = command.function()
+    supplied = {"progress": ProgressLine(command.progress_unit), "as_json": json}
+    taken = {option.name for option in options_of(function)}
+    answer: Answer | None = function(**arguments, **{n: supplied[n] for n in taken & set(supplied)})
+    return answer
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -70,7 +66,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with messages_on_stderr():
             arguments = _parser(words[0] if words else None).parse_args(words)
-            answer = arguments.command(arguments)
+            answer = _call(**vars(arguments))
         if answer is None:
             return 0
         print_answer(answer, as_json)

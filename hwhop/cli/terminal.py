@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hwhop.problems.task import Answer
+    from hwhop.problems.answer import Answer
 
 _ERASE_LINE = "\r\x1b[K"
 
@@ -53,9 +53,9 @@ class ProgressLine:
 
 def print_answer(answer: "Answer", as_json: bool) -> None:
     if as_json:
-        from hwhop.problems.task import state_text
+        from hwhop.problems.answer import state_text
 
-        values = dict(answer.values)
+        values = {k: v for k, v in answer.values.items() if k not in answer.python_only}
         if not isinstance(values.get("state", ""), str | None):
             values["state"] = state_text(values["state"])
         if "states" in values:

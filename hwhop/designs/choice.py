@@ -1,19 +1,29 @@
 """Works out which design a user means."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any, Unpack
 
-from hwhop.formats.atomic import PathArgument
 from hwhop.designs.files import read_design_file
+from hwhop.designs.sizes import Sizes
+from hwhop.formats.atomic import PathArgument
 from hwhop.problems.saved import is_saved_task, load_task
 from hwhop.problems.task import Task
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError
 from hwhop.spec.job import AnyJob
-from hwhop.spec.keywords import given
 from hwhop.spec.kinds import design_for, make_design, require_fit
+from hwhop.spec.options import Argument, given
 
 DesignSource = Design | Task | PathArgument | None
+DesignArgument = Annotated[
+    DesignSource,
+    Argument(
+        "a .hwhop or a design file",
+        "DESIGN",
+        python="or what `design` or `load` gives",
+        optional=True,
+    ),
+]
 
 
 @dataclass(frozen=True)
@@ -26,9 +36,10 @@ class Chosen:
     build: dict[str, Any] = field(default_factory=dict)
 
 
-def choose(source: DesignSource = None, *, kind: str | None = None, **sizes: int | None) -> Chosen:
+def choose(source: DesignSource = None, **named: Unpack[Sizes]) -> Chosen:
     """A design, a task, a `.hwhop` file or a design file, with any of its sizes replaced."""
-    changes = given(sizes)
+    changes = given(named)
+    kind = changes.pop("kind", None)
     if source is None:
         if not changes:
             raise InputError("name a .hwhop file or a design file, or give --neurons and the like")
@@ -43,7 +54,7 @@ def choose(source: DesignSource = None, *, kind: str | None = None, **sizes: int
         require_fit(design, job)
         return Chosen(design, job, "lanes" in changes)
     if is_saved_task(source):
-        return choose(load_task(source), kind=kind, **changes)
+        return choose(load_task(source), **named)
     file = read_design_file(source)
     try:
         design = make_design(_same_kind(file.kind, kind), **file.sizes | changes)

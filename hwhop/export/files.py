@@ -6,7 +6,6 @@ from typing import Any
 import jinja2
 
 from hwhop.export import vectors
-from hwhop.toolchain.verilog import CORE_MODULE, core_verilog, to_verilog
 from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.gateware.bus import WRAPPERS
 from hwhop.spec import bus as bus_registers
@@ -16,6 +15,7 @@ from hwhop.spec.design import Design
 from hwhop.spec.errors import require_choice
 from hwhop.spec.job import AnyJob
 from hwhop.spec.version import __version__
+from hwhop.toolchain.verilog import CORE_MODULE, core_verilog, to_verilog
 
 _COMPANIONS = ("_tb.v", ".md", ".h", ".core", ".vlt")
 _BUS_NAMES = {"axi4-lite": "axi", "axi-lite": "axi", "axi4lite": "axi", "wb": "wishbone"}

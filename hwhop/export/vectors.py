@@ -9,8 +9,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.verification.checks import Case
-from hwhop.verification.cores import shortened
 from hwhop.spec.design import Design
 from hwhop.spec.job import AnyJob
 from hwhop.spec.layout import Field, ceil_div, pack_state
@@ -23,6 +21,8 @@ from hwhop.spec.protocol import (
     Status,
     encode_identity,
 )
+from hwhop.verification.checks import Case
+from hwhop.verification.cores import shortened
 
 STEP_BYTES = 32
 _MOST_CASES = 6

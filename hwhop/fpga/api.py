@@ -1,37 +1,68 @@
-"""Building a design for a board."""
+"""`hwhop.build`."""
 
 import logging
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Unpack
 
-from hwhop.fpga.area.fabric import RESOURCE_NAMES, Usage
-from hwhop.designs.choice import DesignSource, choose
+from hwhop.designs.choice import DesignArgument, choose
+from hwhop.designs.sizes import Sizes
+from hwhop.formats.atomic import PathArgument
 from hwhop.fpga import fit
+from hwhop.fpga.area.fabric import RESOURCE_NAMES, Usage
 from hwhop.fpga.bitstream import Build, build_in_time
 from hwhop.fpga.boards import BOARDS, Board, board_named
 from hwhop.fpga.families import ICE40
 from hwhop.fpga.outputs import check_folder, save_build
 from hwhop.fpga.plan import TOP
-from hwhop.formats.atomic import PathArgument
-from hwhop.problems.task import Answer
+from hwhop.problems.answer import Answer
+from hwhop.problems.options import OUTPUT
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError
+from hwhop.spec.options import Flag, public
 
 log = logging.getLogger("hwhop")
 
 
+class BuildAnswer(Answer):
+    """An estimate has only the board, the design and the counts of cells."""
+
+    board: str
+    design: dict[str, Any]
+    luts: int
+    flip_flops: int
+    block_rams: int
+    dsps: int
+    bitstream: str | None
+    placed: bool
+    sha256: str | None
+    fmax_mhz: float | None
+    clock_mhz: float
+    baud: int
+    estimate: dict[str, int] | None
+
+
+@public
 def build(
-    source: DesignSource = None,
-    folder: PathArgument | None = None,
+    source: DesignArgument = None,
+    folder: Annotated[
+        PathArgument | None, Flag("the folder for the bitstream", "DIR", names=OUTPUT)
+    ] = None,
     *,
-    board: str | None = None,
-    clock: float | None = None,
-    baud: int | None = None,
-    estimate: bool = False,
-    **sizes: Any,
-) -> Answer:
-    """Build a bitstream into `folder`, or only `estimate` its size. `clock` is in MHz.
+    board: Annotated[
+        str | None,
+        Flag(f"{', '.join(each.name for each in BOARDS)}, or a class name from amaranth-boards"),
+    ] = None,
+    clock: Annotated[
+        float | None, Flag("in MHz (default: the board's, lowered if timing fails)", "MHZ")
+    ] = None,
+    baud: Annotated[
+        int | None, Flag("the baud rate (default: the fastest that works)", "N")
+    ] = None,
+    estimate: Annotated[bool, Flag("only estimate the size, which takes seconds")] = False,
+    **sizes: Unpack[Sizes],
+) -> BuildAnswer:
+    """Build a bitstream into `folder`, or only `estimate` its size.
 
     A saved network is preloaded. Unless `lanes` is given, the most that fit are used.
     """
@@ -68,14 +99,14 @@ def build(
     values = save_build(built, folder) | {"estimate": asdict(expected) if expected else None}
     if built.bitstream:
         values["bitstream"] = str(Path(folder, built.bitstream))
-    return Answer(values, _summary(built, folder))
+    return BuildAnswer(values, _summary(built, folder))
 
 
-def _estimate(design: Design, board: Board) -> Answer:
+def _estimate(design: Design, board: Board) -> BuildAnswer:
     usage = fit.estimate(design, board)
-    values = {**asdict(usage), "board": board.name, "design": {"kind": design.kind, **design.sizes}}
+    values = {**asdict(usage), "board": board.name, "design": design.described()}
     lines = [f"{design} on the {board.name}, estimated", *_usage_lines(usage, board)]
-    return Answer(values, "\n".join(lines))
+    return BuildAnswer(values, "\n".join(lines))
 
 
 def _summary(built: Build, folder: PathArgument) -> str:

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hwhop.fpga.area.fabric import Usage
-from hwhop.toolchain.cache import cached_folder, digest
 from hwhop.fpga.boards import Board, Clock
 from hwhop.fpga.plan import CELL_COUNTS, TIMING_REPORT, TOP, Plan, plan_build
 from hwhop.fpga.tools import find_tool
 from hwhop.gateware.engine import Contents
 from hwhop.spec.design import Design
 from hwhop.spec.errors import ToolError
+from hwhop.toolchain.cache import cached_folder, digest
 
 log = logging.getLogger("hwhop")
 

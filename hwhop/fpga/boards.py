@@ -9,11 +9,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from hwhop.backends.serial_port import BAUD_RATES, MIN_BAUD
 from hwhop.fpga.area.fabric import Usage
 from hwhop.fpga.families import Family, identify
 from hwhop.gateware.board.pll import MHZ, Pll
 from hwhop.gateware.board.uart import MIN_CLOCKS_PER_BIT
-from hwhop.backends.serial_port import BAUD_RATES, MIN_BAUD
 from hwhop.spec.errors import InputError, import_extra, require_range
 
 MAX_CLOCK_MHZ = 275

@@ -6,10 +6,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from hwhop.fpga.area.fabric import RESOURCE_NAMES
-from hwhop.fpga.bitstream import Build
 from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.formats.text import read_bytes, read_text
+from hwhop.fpga.area.fabric import RESOURCE_NAMES
+from hwhop.fpga.bitstream import Build
 from hwhop.spec.errors import InputError
 
 RECORD = "hwhop_build.json"
@@ -36,7 +36,7 @@ def save_build(build: Build, folder: PathArgument) -> dict[str, Any]:
         "baud": build.baud,
         "board": build.board.name,
         "placed": build.bitstream is not None,
-        "design": {"kind": build.design.kind, **build.design.sizes},
+        "design": build.design.described(),
         "sha256": hashlib.sha256(bitstream).hexdigest() if bitstream else None,
     }
     for name in build.files:

@@ -9,12 +9,12 @@ from amaranth.hdl import DriverConflict
 from hwhop.fpga.boards import Board, Clock
 from hwhop.fpga.families import ECP5, GOWIN, ICE40, SERIES7, Family
 from hwhop.fpga.fit import estimate
-from hwhop.toolchain.verilog import CORE_MODULE, core_verilog
 from hwhop.gateware.board.shell import Shell
 from hwhop.gateware.board.top import Top
 from hwhop.gateware.engine import Contents
 from hwhop.spec.design import Design
 from hwhop.spec.errors import ToolError
+from hwhop.toolchain.verilog import CORE_MODULE, core_verilog
 
 TOP = "hwhop_top"
 CELL_COUNTS = f"{TOP}.cells.json"

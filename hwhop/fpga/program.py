@@ -2,19 +2,28 @@
 
 import logging
 from pathlib import Path
+from typing import Annotated
 
+from hwhop.formats.atomic import PathArgument
 from hwhop.fpga.boards import BOARDS
 from hwhop.fpga.outputs import read_record
 from hwhop.fpga.plan import TOP
 from hwhop.fpga.tools import native_tool
-from hwhop.formats.atomic import PathArgument
+from hwhop.problems.answer import Answer
 from hwhop.spec.errors import InputError, ToolError
+from hwhop.spec.options import Argument, Flag
 
 log = logging.getLogger("hwhop")
 
 
-def program(folder: PathArgument, *, flash: bool = False, loader_board: str | None = None) -> Path:
-    """Returns the bitstream. `loader_board` is openFPGALoader's name for a board not listed."""
+def program(
+    folder: Annotated[PathArgument, Argument("the folder that `hwhop build` wrote", "DIR")],
+    *,
+    flash: Annotated[bool, Flag("keep it when the power is off")] = False,
+    loader_board: Annotated[
+        str | None, Flag("openFPGALoader's name for a board not listed", "NAME")
+    ] = None,
+) -> Answer:
     record = read_record(folder)
     bitstream = Path(folder, record["bitstream"] or _from_vendor(folder))
     loader_board = loader_board or {board.name: board.loader for board in BOARDS}.get(
@@ -39,7 +48,7 @@ def program(folder: PathArgument, *, flash: bool = False, loader_board: str | No
         raise ToolError(
             f"{error}\nCheck that the board is plugged in, and that you may use its USB device"
         ) from None
-    return bitstream
+    return Answer({"bitstream": str(bitstream)}, f"loaded {bitstream}")
 
 
 def _from_vendor(folder: PathArgument) -> str:

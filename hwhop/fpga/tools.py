@@ -14,9 +14,9 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from hwhop.spec.errors import ToolError
 from hwhop.toolchain.cache import cache_root
 from hwhop.toolchain.process import run_tool
-from hwhop.spec.errors import ToolError
 
 log = logging.getLogger("hwhop")
 

@@ -11,6 +11,7 @@ from hwhop.gateware.executor import Executor
 from hwhop.gateware.framing import Receiver, Transmitter
 from hwhop.gateware.select import pipelined_select
 from hwhop.spec.design import CLOCKS, Design
+from hwhop.spec.kinds import homes_of
 from hwhop.spec.layout import REGISTER_BITS, Record
 from hwhop.spec.protocol import IDENTITY, AddressMap, encode_identity
 
@@ -34,7 +35,7 @@ class Core(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         design, address_map = self.design, AddressMap(self.design)
-        engine_class = importlib.import_module(f"hwhop.gateware.{design.kind}").ENGINE
+        engine_class = importlib.import_module(homes_of(design.kind).gateware).ENGINE
         engine, executor = engine_class(design, self._contents), Executor(address_map)
         m.submodules.receiver = receiver = Receiver(address_map.buffer_bytes)
         m.submodules.transmitter = transmitter = Transmitter()

@@ -2,16 +2,18 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.formats.figures import Drawing
 from hwhop.backends.model import energy_trace
-from hwhop.problems.task import Answer
+from hwhop.formats.figures import Drawing
+from hwhop.problems.answer import Answer
 from hwhop.spec.errors import InputError
-from hwhop.spec.job import AnyJob, Results
+from hwhop.spec.job import Any, Results
+
+AnswerT = TypeVar("AnswerT", bound=Answer)
 
 _PANEL_INCHES = 2.0
 _MOST_POINTS = 4000
@@ -26,7 +28,7 @@ def require_energy_trace(job: AnyJob) -> None:
         raise InputError(f"the {job.network.kind} array gives no energy trace; leave it out")
 
 
-def with_energy_trace(answer: Answer, job: AnyJob, results: Results, *, keep: bool) -> Answer:
+def with_energy_trace(answer: AnswerT, job: AnyJob, results: Results, *, keep: bool) -> AnswerT:
     """Draw the trace of the run that gave the answer under its plot and, with `keep`, return it.
 
     `energy_trace` has rows of a sweep's number and the energy after it, in the user's units.

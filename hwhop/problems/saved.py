@@ -1,10 +1,8 @@
 """The `.hwhop` file: a zip of a JSON manifest and `.npy` arrays. Nothing in it is executed."""
 
-import importlib
 import io
 import json
 import math
-import pkgutil
 import tokenize
 import zipfile
 import zlib
@@ -15,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop import problems
+from hwhop.catalogue import stored_problem
 from hwhop.formats.atomic import PathArgument, replacing
 from hwhop.formats.text import read_bytes
 from hwhop.problems.task import Task
@@ -147,10 +145,8 @@ def _read_task(archive: zipfile.ZipFile, path: PathArgument) -> Task:
     def section(name: str) -> dict[str, Any]:
         return {key: decode(value) for key, value in manifest[name].items()}
 
-    kind, name = kind_named(manifest["kind"]), manifest["problem_name"]
-    if name not in {module.name for module in pkgutil.iter_modules(problems.__path__)}:
-        raise InputError(f"this hwhop does not know the problem {name!r}; upgrade hwhop")
-    problem = importlib.import_module(f"{problems.__name__}.{name}").PROBLEM(**section("problem"))
+    kind = kind_named(manifest["kind"])
+    problem = stored_problem(manifest["problem_name"])(**section("problem"))
     network, settings = kind.network(**section("network")), kind.settings(**section("settings"))
     job = Job(network, settings, decode(manifest["starts"]), manifest["first_run"])
     return Task(job, problem, tuple(map(str, manifest["notes"])))

@@ -1,70 +1,59 @@
-"""A task is a job together with what turns its results into an answer."""
+"""A task is a job together with the problem that turns its results into an answer."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
-import numpy as np
-from numpy.typing import ArrayLike
-
+from hwhop.problems.answer import Solution
+from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.spec.bipolar.quantise import Loss, quantise
 from hwhop.spec.job import AnyJob, Results
+from hwhop.spec.network import Network
 
-_COUNTERS = ("sweeps", "steps", "flips", "clocks")
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    """`values` are the command's JSON keys, and also attributes: `answer.tour`.
-
-    `ok` is false when there is no valid answer, and the command then exits with `failure_status`.
-    `plot` draws on a Matplotlib figure.
-    """
-
-    values: dict[str, Any]
-    text: str
-    ok: bool = True
-    plot: Callable[[Any], None] | None = field(default=None, repr=False)
-    results: Results | None = field(default=None, repr=False)
-    failure_status: int = field(default=1, repr=False)
-
-    def __getattr__(self, name: str) -> Any:
-        try:
-            return self.__dict__["values"][name]
-        except KeyError:
-            raise AttributeError(f"this answer has no {name!r}") from None
-
-    def __str__(self) -> str:
-        return self.text
+SolutionT = TypeVar("SolutionT", bound=Solution, covariant=True)
 
 
-class Problem(ABC):
+class Score(NamedTuple):
+    """What is measured, and its value in the user's units: None if no run gave an answer."""
+
+    measure: str
+    value: float | None
+    sense: int
+    """+1 if more is better, else −1."""
+
+
+class Problem(ABC, Generic[SolutionT]):
     """What is needed to decode results. Subclasses are frozen dataclasses, stored with the job.
 
-    `hwhop.problems.<name>` offers the class as `PROBLEM`. Fields hold arrays, numbers, text,
-    None, or tuples of numbers or text, and are validated, since a file can hold anything.
+    `name` is its key in its folder's `STORED`. Fields hold arrays, numbers, text, None, or tuples
+    of numbers or text, and are validated, since a file can hold anything.
     """
 
     name: ClassVar[str]
 
     @abstractmethod
-    def answer(self, job: AnyJob, results: Results) -> Answer: ...
+    def answer(self, job: AnyJob, results: Results) -> SolutionT: ...
+
+    def score(self, job: AnyJob, results: Results) -> Score:
+        """How good the results are, by which `explore` compares numbers of weight bits."""
+        if isinstance(network := job.network, BipolarNetwork):
+            least = int(network.energy(results["state"]).min())
+            return Score("energy", network.scale * least + network.offset, -1)
+        return Score("answered", 1.0 if self.answer(job, results).ok else None, 1)
+
+    def real_network(self) -> Network | None:
+        """The weights before rounding, as they are by default, if the problem can make them."""
+        return None
+
+    def rounded(self, network: Network, weight_bits: int) -> tuple[BipolarNetwork, Loss]:
+        """`network` in fixed point, in the way that suits this problem."""
+        return quantise(network, weight_bits)
 
 
 @dataclass(frozen=True, eq=False)
-class Task:
+class Task(Generic[SolutionT]):
     """What a `.hwhop` file holds. `notes` tell the user of things such as quantising losses."""
 
     job: AnyJob
-    problem: Problem
+    problem: Problem[SolutionT]
     notes: tuple[str, ...] = ()
-
-
-def state_text(state: ArrayLike) -> str:
-    """One character a neuron: 1 where it is positive."""
-    return np.where(np.asarray(state).ravel() > 0, b"1", b"0").tobytes().decode()
-
-
-def work_done(results: Results) -> dict[str, int]:
-    """Sweeps, steps, flips and clocks over all runs, as far as the backend counts them."""
-    return {name: int(results[name].sum()) for name in _COUNTERS if name in results}

@@ -1,6 +1,7 @@
 """A geometric cooling schedule in fixed point, for every array that anneals."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -39,10 +40,27 @@ class AnnealSettings(Settings):
     def annealed(
         self, hot: float, cold: float, sweeps: int, steps: int = TEMPERATURE_STEPS
     ) -> Self:
-        """These settings, cooling from `hot` to `cold` over `sweeps`.
+        """These settings, cooling from `hot` to `cold`, and no further, over `sweeps`.
 
         Temperatures are in units of the integer field: a flip against a field h is taken with
         probability exp(−|h| / T). On the bipolar array it costs 2|h| of energy, so β = 1 / 2T.
+        """
+        first_code = self.cooled(hot, cold, sweeps, steps).temperature
+        last_code = temperature_code(cold)
+        # Each step of cooling rounds down. With weights of a few bits, that would add up to much.
+        settings = self.cooled(hot, cold, sweeps, min(steps, first_code - last_code + 1))
+
+        def is_warm_enough(cooling: int) -> bool:
+            reached = replace(settings, cooling=cooling).temperatures()[-1:]
+            return all(temperature_code(temperature) >= last_code for temperature in reached)
+
+        slowest = 2**PRODUCT_SHIFT - 1
+        return replace(settings, cooling=bisect_left(range(slowest), True, key=is_warm_enough))
+
+    def cooled(self, hot: float, cold: float, sweeps: int, steps: int = TEMPERATURE_STEPS) -> Self:
+        """As `annealed`, but by the plain ratio, whose rounding may end below `cold`.
+
+        It is for schedules that were tuned as they come out.
         """
         require_range("the number of sweeps", sweeps, 0, 2 ** (SWEEP_BITS - 1))
         if not 0 < cold <= hot < math.inf:

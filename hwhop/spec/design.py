@@ -98,6 +98,10 @@ class Design(ABC):
     def sizes(self) -> dict[str, int]:
         return asdict(self)
 
+    def described(self) -> dict[str, Any]:
+        """The kind and the sizes, as in a design file."""
+        return {"kind": self.kind, **self.sizes}
+
     def __str__(self) -> str:
         sizes = ", ".join(f"{name.replace('_', ' ')} {size}" for name, size in self.sizes.items())
         return f"{self.kind} array ({sizes})"

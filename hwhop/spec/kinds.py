@@ -1,28 +1,51 @@
-"""The array kinds. Each has a module of its name in `spec`, `model` and `gateware`."""
+"""The kinds of array, by the names that saved files, design files and cores hold."""
 
 import importlib
 from dataclasses import MISSING, dataclass, fields
-from typing import Any
+from typing import Any, Literal, NamedTuple, cast
 
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, require_choice
 from hwhop.spec.job import AnyJob, FixedNetwork, Settings
 
-KINDS = ("bipolar", "graded", "neighbourhood", "cellular", "logic", "genes")
+KindName = Literal["bipolar", "graded", "neighbourhood", "cellular", "logic", "genes"]
+
+
+class Homes(NamedTuple):
+    """The modules that offer a kind's `KIND`, its model's `run` and its `ENGINE`."""
+
+    spec: str
+    model: str
+    gateware: str
+
+
+_HOMES: dict[KindName, Homes] = {
+    "bipolar": Homes("hwhop.spec.bipolar", "hwhop.model.bipolar", "hwhop.gateware.bipolar"),
+    "graded": Homes("hwhop.spec.graded", "hwhop.model.graded", "hwhop.gateware.graded"),
+    "neighbourhood": Homes(
+        "hwhop.spec.neighbourhood", "hwhop.model.neighbourhood", "hwhop.gateware.neighbourhood"
+    ),
+    "cellular": Homes("hwhop.spec.cellular", "hwhop.model.cellular", "hwhop.gateware.cellular"),
+    "logic": Homes("hwhop.spec.logic", "hwhop.model.logic", "hwhop.gateware.logic"),
+    "genes": Homes("hwhop.spec.genes", "hwhop.model.genes", "hwhop.gateware.genes"),
+}
+KINDS: tuple[str, ...] = tuple(_HOMES)
 
 
 @dataclass(frozen=True)
 class Kind:
-    """What `hwhop.spec.<kind>` offers as `KIND`."""
-
     network: type[FixedNetwork]
     settings: type[Settings]
     design: type[Design]
 
 
-def kind_named(name: str) -> Kind:
+def homes_of(name: str) -> Homes:
     require_choice("the kind of array", name, KINDS)
-    kind: Kind = importlib.import_module(f"hwhop.spec.{name}").KIND
+    return _HOMES[cast(KindName, name)]
+
+
+def kind_named(name: str) -> Kind:
+    kind: Kind = importlib.import_module(homes_of(name).spec).KIND
     return kind
 
 

@@ -1,7 +1,7 @@
 """A network with real weights, as learning rules and problems make it."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, Protocol, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -10,6 +10,16 @@ from hwhop.spec.errors import InputError, require_choice
 
 Matrix = Any
 """A NumPy array or a SciPy sparse array. SciPy is imported only by those who bring one."""
+
+States = Literal["bipolar", "binary"]
+
+
+class SparseMatrix(Protocol):
+    def tocsr(self) -> Any: ...
+
+
+MatrixLike = ArrayLike | SparseMatrix
+"""What users may pass as a matrix."""
 
 
 def is_sparse(matrix: Matrix) -> bool:
@@ -76,7 +86,7 @@ class Network:
     def __init__(
         self, weights: Matrix, biases: ArrayLike | None = None, states: str = "bipolar"
     ) -> None:
-        require_choice("states", states, ("bipolar", "binary"))
+        require_choice("states", states, get_args(States))
         try:
             if np.iscomplexobj(weights) or np.iscomplexobj(0 if biases is None else biases):
                 raise TypeError("they are complex")

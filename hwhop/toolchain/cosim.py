@@ -7,14 +7,16 @@ import tempfile
 from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
+from typing import Literal, get_args
 from xml.etree import ElementTree
 
+from hwhop.spec.errors import ToolError, require_choice
 from hwhop.toolchain.process import run_tool
 from hwhop.toolchain.verilator import VerilogError, compile_simulator
 from hwhop.toolchain.verilog import CORE_MODULE
-from hwhop.spec.errors import ToolError, require_choice
 
-SIMULATORS = ("verilator", "icarus")
+Simulator = Literal["verilator", "icarus"]
+SIMULATORS: tuple[Simulator, ...] = get_args(Simulator)
 PLAN_VARIABLE = "HWHOP_VERIFY_PLAN"
 
 

@@ -11,10 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
-from hwhop.toolchain.cache import cached_folder, digest
-from hwhop.toolchain.process import run_tool
-from hwhop.backends.model import available_cores
 from hwhop.spec.errors import ToolError
+from hwhop.toolchain.cache import cached_folder, digest
+from hwhop.toolchain.process import available_cores, run_tool
 
 PROGRAM = "simulator"
 _CXX_FLAGS = ("-std=c++17", "-O1", "-w", "-pthread")

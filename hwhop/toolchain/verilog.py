@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
-from hwhop.toolchain.cache import cached_folder, digest
-from hwhop.toolchain.tidy import tidied
 from hwhop.spec.design import Design
 from hwhop.spec.errors import ToolError
 from hwhop.spec.kinds import KINDS
+from hwhop.toolchain.cache import cached_folder, digest
+from hwhop.toolchain.tidy import tidied
 
 CORE_MODULE = "hwhop_core"
 PRELOADED = "// A network and its settings are preloaded.\n"

@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from hwhop.verification.compare import first_divergence, trace_divergence
-from hwhop.verification.link_checks import LINK_CHECKS, load_settings
 from hwhop.backends.driver import Driver
 from hwhop.backends.model import run_model
 from hwhop.backends.simulated import SimulatedLink
 from hwhop.spec.design import Design
 from hwhop.spec.errors import LinkError
 from hwhop.spec.job import AnyJob, Progress, Results
+from hwhop.verification.compare import first_divergence, trace_divergence
+from hwhop.verification.link_checks import LINK_CHECKS, load_settings
 
 
 @dataclass(frozen=True)

@@ -8,17 +8,17 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from hwhop.verification.checks import Case, Report, check_board, check_simulated, sample_cases
-from hwhop.toolchain.cosim import PLAN_VARIABLE, SIMULATORS, run_testbench
-from hwhop.designs.choice import Chosen
 from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilator import VerilogError
-from hwhop.toolchain.verilog import PRELOADED
+from hwhop.designs.choice import Chosen
 from hwhop.formats.atomic import PathArgument, replacing
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, LinkError, require_choice
 from hwhop.spec.job import AnyJob, Progress
 from hwhop.spec.kinds import require_fit
+from hwhop.toolchain.cosim import PLAN_VARIABLE, SIMULATORS, run_testbench
+from hwhop.toolchain.verilator import VerilogError
+from hwhop.toolchain.verilog import PRELOADED
+from hwhop.verification.checks import Case, Report, check_board, check_simulated, sample_cases
 
 _PORTS = (
     *("clk", "rst", "busy", "trace_valid", "trace_data"),

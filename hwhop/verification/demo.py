@@ -1,26 +1,27 @@
-"""Recall, rooks and TSP, one after another on one simulated core, each held against the model."""
+"""`hwhop demo`: recall, rooks and TSP on one simulated core, each checked against the model."""
 
 import logging
 
-from hwhop.verification.compare import first_divergence
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.backends.driver import Driver
 from hwhop.backends.model import run_model
-from hwhop.problems.tsp.cities import CLASSIC_TEN
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.problems.answer import Answer, state_text, work_done
+from hwhop.problems.options import Seed
 from hwhop.problems.recall.glyphs import glyphs
-from hwhop.problems.recall.problem import recall_task
+from hwhop.problems.recall.task import recall_task
 from hwhop.problems.rooks.problem import rooks_task
-from hwhop.problems.task import Answer, state_text, work_done
-from hwhop.problems.tsp.problem import tsp_task
+from hwhop.problems.tsp.anneal import tsp_task
+from hwhop.problems.tsp.cities import CLASSIC_TEN
 from hwhop.spec.bipolar import BipolarDesign
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.verification.compare import first_divergence
 
 DESIGN = BipolarDesign(neurons=100, weight_bits=8, lanes=25)
 
 log = logging.getLogger("hwhop")
 
 
-def demo(seed: int = 0) -> Answer:
+def demo(seed: Seed = 0) -> Answer:
     letters = glyphs("HOPFIELD")
     tasks = {
         "recall": recall_task(letters, letters[0], rule="projection", noise=0.12, seed=seed),

@@ -12,9 +12,6 @@ from cocotb.clock import Clock
 from cocotb.task import bridge, resume
 from cocotb.triggers import ClockCycles, FallingEdge
 
-from hwhop.verification.checks import check_simulated
-from hwhop.verification.compare import first_divergence
-from hwhop.toolchain.cosim import PLAN_VARIABLE
 from hwhop.backends.driver import Driver
 from hwhop.backends.model import run_model
 from hwhop.backends.simulated import SILENCE_CLOCKS, SimulatedLink
@@ -22,6 +19,9 @@ from hwhop.spec.errors import LinkError
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.layout import ceil_div
 from hwhop.spec.protocol import END
+from hwhop.toolchain.cosim import PLAN_VARIABLE
+from hwhop.verification.checks import check_simulated
+from hwhop.verification.compare import first_divergence
 
 
 class CocotbLink(SimulatedLink):

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import pytest
 
-from hwhop.verification.compare import first_divergence
 from hwhop.backends.driver import ATTEMPTS, Driver
 from hwhop.backends.model import run_model
 from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.errors import InputError, LinkError
 from hwhop.spec.job import Job
 from hwhop.spec.protocol import END
+from hwhop.verification.compare import first_divergence
 from tests.virtual import SMALL, divergence, sample_jobs, small_board
 
 DAMAGE = {

@@ -4,8 +4,8 @@ from contextlib import closing
 
 import pytest
 
-from hwhop.backends.virtual.ports import Terminal
 from hwhop.backends.serial_port import open_board
+from hwhop.backends.virtual.ports import Terminal
 from hwhop.spec.errors import InputError, LinkError
 from tests.virtual import BAUD, SMALL, divergence, in_background, sample_jobs, served_board
 

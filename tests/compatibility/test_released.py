@@ -8,13 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
-import hwhop
-from hwhop.cli.main import main
 from hwhop.flow.compare import first_divergence
 from hwhop.flow.simulate import VerilatedCore
 from hwhop.flow.verilog import core_verilog
 from hwhop.host.driver import Driver
+
+import hwhop
+from hwhop.cli.main import main
 from hwhop.sampler import HopfieldSampler
 from hwhop.spec.kinds import KINDS
 from hwhop.spec.protocol import END, decode_reply, encode_frame

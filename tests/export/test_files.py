@@ -1,21 +1,20 @@
 import os
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 
+from hwhop.backends.model import run_model
 from hwhop.designs.choice import choose
 from hwhop.export.files import export, exported_files
-from hwhop.toolchain.process import run_tool
-from hwhop.toolchain.verilator import compile_simulator, compiler, run_verilator
-from hwhop.backends.model import run_model
 from hwhop.spec.bus import BUSES
 from hwhop.spec.errors import InputError
 from hwhop.spec.layout import pack_state
-from tests.conftest import ROOT
+from hwhop.toolchain.process import run_tool
+from hwhop.toolchain.verilator import compile_simulator, compiler, run_verilator
+from tests.conftest import ROOT, require_icarus
 from tests.random_designs import SMALL_DESIGNS
 from tests.virtual import SMALL, sample_jobs
 
@@ -23,8 +22,7 @@ REFERENCES = sorted((ROOT / "rtl").glob("*/design.toml"))
 
 
 def run_plain_testbench(folder):
-    if not (shutil.which("iverilog") or os.environ.get("CI")):
-        pytest.skip("Icarus Verilog is not installed")
+    require_icarus()
     compiled = run_tool(["iverilog", "-o", "tb", "hwhop_core_tb.v", "hwhop_core.v"], folder)
     assert compiled.returncode == 0, compiled.stdout
     return run_tool(["vvp", "-n", "tb"], folder)

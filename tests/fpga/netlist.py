@@ -3,9 +3,9 @@
 import re
 import shutil
 
+from hwhop.backends.virtual.board import SHELL_MODULE, VirtualBoard
 from hwhop.fpga.plan import TOP
 from hwhop.fpga.tools import find_tool
-from hwhop.backends.virtual.board import SHELL_MODULE, VirtualBoard
 
 # The cell library has no model of the PLL, so the clock passes straight through.
 _AROUND = f"""

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from hwhop.verification.checks import check_board, sample_cases
+from hwhop.backends.driver import Driver
 from hwhop.fpga.bitstream import build_in_time
 from hwhop.fpga.boards import board_named
 from hwhop.fpga.fit import estimate
-from hwhop.backends.driver import Driver
+from hwhop.verification.checks import check_board, sample_cases
 from tests.fpga.netlist import netlist_board
 from tests.virtual import SMALL, divergence, sample_jobs
 

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import hwhop
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.backends.driver import Driver
+from hwhop.backends.rtl import VerilatedCore
 from hwhop.spec.bipolar import BipolarDesign, BipolarNetwork, BipolarSettings
 from hwhop.spec.bipolar.settings import SCHEDULES
 from hwhop.spec.job import Job
+from hwhop.toolchain.verilog import core_verilog
 
 # The last is wide enough for the multiplexers that large designs use.
 EDGES = [(1, 2, 1), (2, 16, 1), (16, 2, 16), (17, 16, 17), (33, 3, 32), (67, 16, 67)]

@@ -1,7 +1,7 @@
 import hwhop
-from hwhop.verification.cores import verify_verilog
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.spec.genes import GeneDesign
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.verification.cores import verify_verilog
 
 
 def test_random_cases_on_lanes_that_do_not_divide_the_genes():

@@ -3,13 +3,13 @@
 import numpy as np
 import pytest
 
-from hwhop.backends.rtl import VerilatedCore
-from hwhop.verification.cores import verify_verilog
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.backends.driver import Driver
+from hwhop.backends.rtl import VerilatedCore
 from hwhop.spec.cellular import CellularDesign
 from hwhop.spec.graded import GradedDesign
 from hwhop.spec.neighbourhood import NeighbourhoodDesign
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.verification.cores import verify_verilog
 
 ICEBREAKER = CellularDesign(rows=32, columns=32, weight_bits=6, lanes=2)
 

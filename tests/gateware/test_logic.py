@@ -1,9 +1,9 @@
 import pytest
 
 import hwhop
-from hwhop.verification.cores import verify_verilog
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.spec.logic import LogicDesign
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.verification.cores import verify_verilog
 
 
 def test_random_cases_on_lanes_that_fit_no_neuron_evenly():

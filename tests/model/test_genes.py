@@ -3,7 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hwhop.verification.compare import first_divergence
 from hwhop.backends.model import run_model
 from hwhop.model.genes.census import successors
 from hwhop.problems.genes.rules import kauffman
@@ -11,6 +10,7 @@ from hwhop.spec.errors import InputError
 from hwhop.spec.genes import GeneDesign, GeneNetwork, GeneSettings
 from hwhop.spec.genes.settings import sufficient_steps
 from hwhop.spec.job import Job
+from hwhop.verification.compare import first_divergence
 from tests.plain import genes as plain
 
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hwhop.verification.compare import first_divergence
 from hwhop.backends.model import run_model
 from hwhop.spec.bipolar import BipolarNetwork, BipolarSettings
 from hwhop.spec.cellular import CellularDesign
 from hwhop.spec.graded import GradedDesign
 from hwhop.spec.job import Job
 from hwhop.spec.neighbourhood import NeighbourhoodDesign
+from hwhop.verification.compare import first_divergence
 
 DESIGNS = [
     CellularDesign(rows=9, columns=70),

@@ -3,13 +3,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hwhop.verification.compare import first_divergence
 from hwhop.backends.model import run_model
 from hwhop.model import logic as model
 from hwhop.spec.bipolar.settings import Outcome
 from hwhop.spec.job import Job
 from hwhop.spec.logic import LogicDesign
 from hwhop.spec.restarts import RestartSettings
+from hwhop.verification.compare import first_divergence
 from tests.plain import logic as plain
 
 

@@ -7,11 +7,11 @@ import pytest
 from scipy.sparse import random_array
 
 import hwhop
-from hwhop.problems import saved
 from hwhop.formats.atomic import replacing, write_file
-from hwhop.problems.saved import load_task, save_task
+from hwhop.problems import saved
 from hwhop.problems.network.problem import raw_task
 from hwhop.problems.rooks.problem import rooks_task
+from hwhop.problems.saved import load_task, save_task
 
 
 @pytest.fixture

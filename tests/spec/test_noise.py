@@ -25,3 +25,10 @@ def test_an_anneal_goes_from_hot_to_cold(sweeps):
     settings = BipolarSettings().annealed(40, 4, sweeps)
     for steps in (settings.temperatures(), settings.lasting(64).temperatures()):
         assert (steps[0], steps[-1]) == pytest.approx((40, 4), rel=0.06)
+
+
+@pytest.mark.parametrize("sweeps", [40, 256, 5000])
+def test_cooling_that_rounds_down_still_ends_at_the_last_temperature(sweeps):
+    settings = BipolarSettings().annealed(1, 0.2, 1024)
+    assert settings.cooled(1, 0.2, 1024).temperatures()[-1] < 0.17
+    assert settings.lasting(sweeps).temperatures()[-1] == pytest.approx(0.2, rel=0.1)

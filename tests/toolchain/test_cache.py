@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from hwhop.toolchain.cache import cached_folder
 from hwhop.spec.errors import ToolError
+from hwhop.toolchain.cache import cached_folder
 
 
 @pytest.fixture(autouse=True)

@@ -1,12 +1,12 @@
 """`hwhop verify` must be able to fail."""
 
 import re
-import shutil
 
 import pytest
 
-from hwhop.toolchain.verilog import core_verilog
 from hwhop.spec.bipolar import BipolarDesign
+from hwhop.toolchain.verilog import core_verilog
+from tests.conftest import require_icarus
 
 SIZES = ("--neurons", 16, "--weight-bits", 2)
 # In which module, what to find, and what to put in its place.
@@ -58,8 +58,8 @@ def test_a_planted_fault_is_found(cli, verilog, fault, tmp_path):
 
 @pytest.mark.parametrize("simulator", ["verilator", "icarus"])
 def test_the_first_divergence_is_named(cli, verilog, simulator, tmp_path):
-    if simulator == "icarus" and not shutil.which("iverilog"):
-        pytest.skip("Icarus Verilog is not installed")
+    if simulator == "icarus":
+        require_icarus()
     faulty = planted(verilog, "a lane subtracts", tmp_path)
     done = cli("verify", *SIZES, "--verilog", faulty, "--simulator", simulator, "--cases", 1)
     assert done.status == 1

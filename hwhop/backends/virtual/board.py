@@ -7,15 +7,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Self
 
-from hwhop.toolchain.verilator import compile_simulator
-from hwhop.toolchain.verilog import CORE_MODULE, core_verilog, to_verilog
+from hwhop.backends.simulated import SILENCE_CLOCKS
 from hwhop.gateware.board.shell import START_UP_SECONDS, Shell
 from hwhop.gateware.board.uart import MIN_CLOCKS_PER_BIT
-from hwhop.backends.simulated import SILENCE_CLOCKS
 from hwhop.spec.design import Design
 from hwhop.spec.errors import LinkError
 from hwhop.spec.job import AnyJob
 from hwhop.spec.protocol import END
+from hwhop.toolchain.verilator import compile_simulator
+from hwhop.toolchain.verilog import CORE_MODULE, core_verilog, to_verilog
 
 SHELL_MODULE = "hwhop_shell"
 

@@ -105,7 +105,7 @@ def _flip_rate(job: BipolarJob) -> float:
 
 def _pilot(job: BipolarJob, hot: float, cold: float, sweeps: int) -> int:
     """The flips in one anneal."""
-    pilot = Job(job.network, BipolarSettings(settle=0).annealed(hot, cold, sweeps))
+    pilot = Job(job.network, BipolarSettings(settle=0).cooled(hot, cold, sweeps))
     layout, runs = arrange(job.network), runs_for(pilot)
     stop, swept = np.zeros(1, np.uint8), np.zeros(1, np.int64)
     run_singly(layout, plan_for(pilot, layout), runs, Log(), stop, swept)

@@ -1,45 +1,86 @@
 """`hwhop.cellular`."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Unpack
 
-from hwhop.problems.solve import solve
+from numpy.typing import ArrayLike
+
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.images import check_image_name, read_ink, write_ink
 from hwhop.formats.tables import read_table
 from hwhop.problems.cellular.files import read_template
-from hwhop.problems.cellular.problem import CellularProblem, cellular_task
-from hwhop.problems.task import Answer
+from hwhop.problems.cellular.problem import CellularAnswer, CellularProblem, cellular_task
 from hwhop.problems.cellular.templates import TEMPLATES, Template
+from hwhop.problems.options import OUTPUT, Running
+from hwhop.problems.solve import solve
 from hwhop.spec.cellular.network import MAX_WEIGHT_BITS
 from hwhop.spec.errors import InputError
-from hwhop.spec.keywords import given
+from hwhop.spec.options import Argument, Flag, given, public
 
 _TABLES = (".csv", ".tsv", ".txt", ".npy")
+_OWN = "in place of the template's own"
+
+Image = PathArgument | ArrayLike
 
 
+def _parse_level_or_word(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text.lower()
+
+
+@public
 def cellular(
-    template: Any,
-    image: Any,
-    output: PathArgument | None = None,
+    template: Annotated[
+        PathArgument | Sequence[ArrayLike] | Template,
+        Argument(
+            f"a template file, or one of {', '.join(TEMPLATES)}", "TEMPLATE", python="or (A, B, z)"
+        ),
+    ],
+    image: Annotated[
+        Image, Argument("an image, or a table in which 1 is black", "IMAGE", python="or an array")
+    ],
+    output: Annotated[
+        PathArgument | None, Flag("write the resulting image", "OUT", names=OUTPUT)
+    ] = None,
     *,
-    boundary: float | str | None = None,
-    initial: float | str | None = None,
-    start: Any = None,
-    step: float | None = None,
-    binary: bool | None = None,
-    weight_bits: int = MAX_WEIGHT_BITS,
-    sweeps: int | None = None,
-    **options: Any,
-) -> Answer:
-    """Run `template` (a name, a file, or (A, B, z)) on `image`, and write the result to `output`.
-
-    `image`, and `start` for the first states, are files or arrays in which 1 is black. `boundary`,
-    `initial`, `step` and `binary` overrule the template's own, and `sweeps` limits the Euler steps.
-    The answer has `steps`, `converged`, `state` (±1) and `image` (ink from 0 to 1).
-    """
+    boundary: Annotated[
+        float | str | None,
+        Flag(
+            "zero-flux, periodic, or a fixed level from -1 (white, also `fixed`) to 1 (black)",
+            "KIND",
+            group=_OWN,
+            parse=_parse_level_or_word,
+        ),
+    ] = None,
+    initial: Annotated[
+        float | str | None,
+        Flag("first state of all cells, or image", "LEVEL", group=_OWN, parse=_parse_level_or_word),
+    ] = None,
+    start: Annotated[
+        Image | None, Flag("take the first states from a second image", "IMAGE", group=_OWN)
+    ] = None,
+    step: Annotated[float | None, Flag("the Euler step: 1, 0.5, … 1/128", "H", group=_OWN)] = None,
+    binary: Annotated[
+        bool | None,
+        Flag(
+            "see the image in black and white",
+            group=_OWN,
+            opposite=Flag("keep its grey levels", names=("--grey", "--gray")),
+        ),
+    ] = None,
+    weight_bits: Annotated[int, Flag("bits in a template's entry", "B")] = MAX_WEIGHT_BITS,
+    sweeps: Annotated[
+        int | None, Flag("most Euler steps", "N", names=("--sweeps", "--steps"))
+    ] = None,
+    seed: Annotated[int | None, Flag("has no effect, since nothing here is random", "N")] = None,
+    **running: Unpack[Running],
+) -> CellularAnswer:
+    """Run `template` on `image`."""
     if output is not None:
         check_image_name(output)
     if start is not None and initial is not None:
@@ -55,8 +96,8 @@ def cellular(
         weight_bits=weight_bits,
         sweeps=sweeps,
     )
-    answer = solve(task, **options)
-    assert answer.results is not None and isinstance(task.problem, CellularProblem)
+    answer = solve(task, running)
+    assert isinstance(task.problem, CellularProblem)
     ink = task.problem.ink(answer.results["state"][0])
     if output is not None:
         write_ink(output, ink)

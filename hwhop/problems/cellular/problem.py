@@ -7,9 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.problems.recall.patterns import side_by_side
-from hwhop.problems.task import Answer, Problem, Task, work_done
+from hwhop.problems.answer import Solution, work_done
 from hwhop.problems.cellular.templates import STATE_RANGE, Template
+from hwhop.problems.pictures import side_by_side
+from hwhop.problems.task import Problem, Task
 from hwhop.spec.bipolar.quantise import Loss
 from hwhop.spec.cellular.network import (
     MAX_WEIGHT_BITS,
@@ -29,8 +30,19 @@ _PATIENCE = 1 << 35
 """By default, a template that may never settle gets no more cell updates than this."""
 
 
+class CellularAnswer(Solution):
+    python_only: ClassVar[tuple[str, ...]] = ("image",)
+
+    steps: int
+    converged: bool
+    rows: int
+    columns: int
+    image: NDArray[np.float32]
+    """The result as ink, from 0 for white to 1 for black."""
+
+
 @dataclass(frozen=True)
-class CellularProblem(Problem):
+class CellularProblem(Problem[CellularAnswer]):
     """`timed` says that the user chose the number of steps, so the run need not converge."""
 
     name: ClassVar[str] = "cellular"
@@ -48,7 +60,7 @@ class CellularProblem(Problem):
             return (states > 0).astype(np.float32)
         return np.asarray((states.clip(-ONE, ONE) + ONE) / np.float32(2 * ONE), np.float32)
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> CellularAnswer:
         if not isinstance(job.network, CellularNetwork):
             raise InputError(f"an image needs a cellular network, not a {job.network.kind} one")
         state, converged = results["state"][0], bool(results["converged"][0])
@@ -67,15 +79,12 @@ class CellularProblem(Problem):
         )
         if not (converged or self.timed):
             verdict += " without converging; choose the number of steps with --sweeps"
-        return Answer(
+        return CellularAnswer(
             values,
             f"{side_by_side(pictures)}\n{verdict}",
             ok=converged or self.timed,
             plot=partial(_plot, pictures=pictures),
         )
-
-
-PROBLEM = CellularProblem
 
 
 def _plot(figure: Any, pictures: list[tuple[str, NDArray[Any]]]) -> None:
@@ -110,7 +119,7 @@ def cellular_task(
     start: ArrayLike | None = None,
     weight_bits: int = MAX_WEIGHT_BITS,
     sweeps: int | None = None,
-) -> Task:
+) -> Task[CellularAnswer]:
     """`start` is a second image, for the cells' first states. `sweeps` counts Euler steps."""
     require_range("a template's weight bits", weight_bits, WHOLE_BITS, MAX_WEIGHT_BITS)
     real = np.array([template.feedback, template.control]) * 2 ** (weight_bits - WHOLE_BITS)

@@ -3,82 +3,126 @@
 import logging
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Annotated, Any, Unpack
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from hwhop.problems.solve import solve
 from hwhop.formats.atomic import PathArgument
 from hwhop.problems.genes.bnet import parse_bnet
 from hwhop.problems.genes.files import read_gene_network
-from hwhop.problems.genes.truth_tables import write_truth_tables
-from hwhop.problems.genes.rules import GeneRules, kauffman
-from hwhop.problems.genes.problem import genes_task
 from hwhop.problems.genes.glass import glass_task
-from hwhop.problems.task import Answer, Task
+from hwhop.problems.genes.problem import GenesAnswer, genes_task
+from hwhop.problems.genes.rules import GeneRules, kauffman
+from hwhop.problems.genes.truth_tables import write_truth_tables
+from hwhop.problems.options import OUTPUT, Running, Seed
+from hwhop.problems.solve import solve
+from hwhop.problems.task import Task
 from hwhop.spec.errors import InputError, require_choice
 from hwhop.spec.genes.network import GeneNetwork
-from hwhop.spec.genes.settings import MAX_ENTRIES, UPDATES, GeneSettings
+from hwhop.spec.genes.settings import MAX_ENTRIES, UPDATES, GeneSettings, Update
+from hwhop.spec.options import Argument, Flag, public
 
 log = logging.getLogger("hwhop")
 
 _TABLE_GROWTH = 16
 _GROWN_BITS = 1 << 22
 
+_GLASS = "the Glass form (one value, or one for each gene)"
 
+Rules = Mapping[str, str] | Sequence[Sequence[Sequence[int]]] | GeneRules
+
+
+def _parse_numbers(text: str) -> list[float]:
+    try:
+        return [float(word) for word in text.split(",")]
+    except ValueError:
+        raise InputError(f"give numbers such as 1,0.5, not {text!r}") from None
+
+
+@public
 def genes(
-    network: Any = None,
+    network: Annotated[
+        PathArgument | Rules | None,
+        Argument(
+            "BoolNet rules (.bnet), or truth tables",
+            "FILE",
+            python='or rules such as {"A": "B & !C"}, or (regulators, outputs) for each gene',
+            optional=True,
+        ),
+    ] = None,
     *,
-    random: tuple[int, int] | None = None,
-    bias: float | None = None,
-    update: str = "synchronous",
-    start: Any = None,
-    decay: Any = None,
-    threshold: Any = None,
-    time_step: float | None = None,
-    seed: int = 0,
-    runs: int | None = None,
-    sweeps: int | None = None,
-    entries: int | None = None,
-    output: PathArgument | None = None,
-    **options: Any,
-) -> Answer:
-    """The attractors of a gene network. The answer has `genes`, `attractors` and `basins`.
-
-    `network` is a file, a dict of rules such as {"A": "B & !C"}, or a pair (regulators, outputs)
-    for each gene. `random=(N, K)` makes a Kauffman network instead. `runs` is the number of random
-    starts, and `sweeps` the most steps from each. `output` names a truth table file to write.
-    """
+    random: Annotated[
+        tuple[int, int] | None, Flag("make a Kauffman network", ("GENES", "REGULATORS"))
+    ] = None,
+    bias: Annotated[float | None, Flag("the share of 1s in its tables (default 0.5)", "P")] = None,
+    update: Annotated[Update, Flag("how the genes change")] = "synchronous",
+    start: Annotated[
+        str | ArrayLike | None,
+        Flag("follow only this: 0110, the genes that are on, or levels", "STATE"),
+    ] = None,
+    decay: Annotated[
+        ArrayLike | None,
+        Flag("decay rates (default 1)", "G,...", group=_GLASS, parse=_parse_numbers),
+    ] = None,
+    threshold: Annotated[
+        ArrayLike | None,
+        Flag(
+            "thresholds (default: half the full level)", "T,...", group=_GLASS, parse=_parse_numbers
+        ),
+    ] = None,
+    time_step: Annotated[
+        float | None,
+        Flag("the step (default: 1/512 of the fastest decay time)", "DT", group=_GLASS),
+    ] = None,
+    seed: Seed = 0,
+    runs: Annotated[
+        int | None, Flag("sample N random starts (default: all, if few enough)", "N")
+    ] = None,
+    sweeps: Annotated[int | None, Flag("most steps from each start", "N")] = None,
+    entries: Annotated[
+        int | None, Flag("most attractors, or Glass switches, to record", "N")
+    ] = None,
+    output: Annotated[
+        PathArgument | None, Flag("write the network as truth tables", "FILE.csv", names=OUTPUT)
+    ] = None,
+    **running: Unpack[Running],
+) -> GenesAnswer:
+    """The attractors of a gene network."""
     require_choice("the update", update, UPDATES)
     rules = _rules(network, random, bias, seed)
     if output is not None:
         write_truth_tables(output, rules)
-    glass = update == "glass"
-    shared = {"start": _start(start, rules, levels=glass), "seed": seed, "sweeps": sweeps}
-    kinetics = {"decay": decay, "threshold": threshold, "time_step": time_step}
-    if glass:
+    start = _start(start, rules, levels=update == "glass")
+    if update == "glass":
         if runs not in (None, 1):
             raise InputError("the Glass form follows one start; leave out --runs, and vary --seed")
-        return _solve(partial(glass_task, rules, **shared, **kinetics), entries, options)
-    if any(value is not None for value in kinetics.values()):
+        task_with = partial(glass_task, decay=decay, threshold=threshold, time_step=time_step)
+    elif any(value is not None for value in (decay, threshold, time_step)):
         raise InputError("decay rates, thresholds and the time step need --update glass")
-    return _solve(partial(genes_task, rules, update=update, runs=runs, **shared), entries, options)
+    else:
+        task_with = partial(genes_task, update=update, runs=runs)
+    return _solve(
+        partial(task_with, rules, start=start, seed=seed, sweeps=sweeps), entries, running
+    )
 
 
-def _solve(task_with: Callable[..., Task], entries: int | None, options: dict[str, Any]) -> Answer:
+def _solve(
+    task_with: Callable[..., Task[GenesAnswer]], entries: int | None, running: Running
+) -> GenesAnswer:
     """A table of no given size grows until it is large enough. A board's cannot grow."""
     rows = GeneSettings.entries if entries is None else entries
-    answer = solve(task_with(entries=rows), **options)
-    may_grow = entries is None and options.get("backend") != "board"
-    most = min(MAX_ENTRIES, _GROWN_BITS // (len(answer.genes) * len(answer.results or ())))
+    answer = solve(task_with(entries=rows), running)
+    may_grow = entries is None and running.get("backend") != "board"
+    most = min(MAX_ENTRIES, _GROWN_BITS // (len(answer.genes) * len(answer.results)))
     while may_grow and answer.table_full and rows * _TABLE_GROWTH <= most:
         if "interrupted" in answer.values:
             break
         log.info(f"a table of {rows:,} rows is full; running again with a larger one")
         rows *= _TABLE_GROWTH
-        answer = solve(task_with(entries=rows), **options)
+        answer = solve(task_with(entries=rows), running)
     return answer
 
 
@@ -93,7 +137,7 @@ def _rules(
         return read_gene_network(network)
     if isinstance(network, GeneRules):
         return network
-    if isinstance(network, dict):
+    if isinstance(network, Mapping):
         return parse_bnet("\n".join(f"{name}, {rule}" for name, rule in network.items()), "rules")
     try:
         return GeneRules.numbered(GeneNetwork.from_rules(network))

@@ -4,8 +4,8 @@ import logging
 import re
 
 from hwhop.formats.atomic import PathArgument
-from hwhop.problems.genes.boolean_rules import NAME, Rule
 from hwhop.formats.text import Line, quoted, split_lines
+from hwhop.problems.genes.boolean_rules import NAME, Rule
 from hwhop.problems.genes.rules import GeneRules
 from hwhop.spec.errors import InputError
 from hwhop.spec.genes.network import MAX_GENES, MAX_TABLE_ENTRIES, GeneNetwork

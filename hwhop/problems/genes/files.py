@@ -3,10 +3,10 @@
 import re
 
 from hwhop.formats.atomic import PathArgument
-from hwhop.problems.genes.bnet import HEADER, parse_bnet
 from hwhop.formats.text import read_text
-from hwhop.problems.genes.truth_tables import parse_truth_tables
+from hwhop.problems.genes.bnet import HEADER, parse_bnet
 from hwhop.problems.genes.rules import GeneRules
+from hwhop.problems.genes.truth_tables import parse_truth_tables
 from hwhop.spec.errors import InputError
 
 MAX_BYTES = 20 << 20

@@ -7,9 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.problems.genes.rules import GeneRules, require_names, state_lines
+from hwhop.problems.answer import state_text, work_done
 from hwhop.problems.genes.glass_motion import drifting, final_cycle, trembling
-from hwhop.problems.task import Answer, Problem, Task, state_text, work_done
+from hwhop.problems.genes.problem import GenesAnswer
+from hwhop.problems.genes.rules import GeneRules, require_names, state_lines
+from hwhop.problems.task import Problem, Task
 from hwhop.spec.errors import InputError
 from hwhop.spec.genes.network import FULL_LEVEL, LEVEL_BITS
 from hwhop.spec.genes.settings import GeneJob, GeneSettings, starting_levels
@@ -25,7 +27,7 @@ _PLOTTED_SWITCHES = 64
 
 
 @dataclass(frozen=True)
-class GlassProblem(Problem):
+class GlassProblem(Problem[GenesAnswer]):
     name: ClassVar[str] = "glass"
 
     names: tuple[str, ...]
@@ -34,7 +36,7 @@ class GlassProblem(Problem):
     def __post_init__(self) -> None:
         _positive("the time step", self.time_step, 1)
 
-    def answer(self, job: GeneJob, results: Results) -> Answer:
+    def answer(self, job: GeneJob, results: Results) -> GenesAnswer:
         require_names(self.names, job)
         found = int(results["found"][0])
         states, steps = results["states"][0, :found], results["lengths"][0, :found]
@@ -80,7 +82,7 @@ class GlassProblem(Problem):
             *state_lines(attractor, len(attractor), self.names),
         ]
         plot = partial(self._plot, job=job, states=states, steps=steps)
-        return Answer(values, "\n".join(lines), len(attractor) > 0, plot)
+        return GenesAnswer(values, "\n".join(lines), len(attractor) > 0, plot)
 
     def _plot(self, figure: Any, job: GeneJob, states: Any, steps: NDArray[np.int64]) -> None:
         """Between the array's switches each level is an exponential, which is drawn as such."""
@@ -102,9 +104,6 @@ class GlassProblem(Problem):
         figure.legend(curves, self.names[:_PLOTTED_GENES], loc="outside right upper")
 
 
-PROBLEM = GlassProblem
-
-
 def glass_task(
     rules: GeneRules,
     *,
@@ -115,7 +114,7 @@ def glass_task(
     seed: int = 0,
     sweeps: int | None = None,
     entries: int = GeneSettings.entries,
-) -> Task:
+) -> Task[GenesAnswer]:
     """A level is γx in sixteen bits, as x stays between 0 and 1 / γ. By default θ = 1 / 2γ."""
     genes = rules.network.genes
     rates = _positive("decay rates", 1 if decay is None else decay, genes)

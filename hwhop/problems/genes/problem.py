@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from hwhop.problems.answer import Solution, state_text, work_done
 from hwhop.problems.genes.attractors import Attractor, closed_sets, cycles
 from hwhop.problems.genes.rules import GeneRules, require_names, state_lines
-from hwhop.problems.task import Answer, Problem, Task, state_text, work_done
+from hwhop.problems.task import Problem, Task
 from hwhop.spec.errors import require_range
 from hwhop.spec.genes.settings import (
     EXHAUSTIVE_GENES,
@@ -27,13 +28,35 @@ _SHOWN_ATTRACTORS = 32
 _PLOTTED_STATES = 64
 
 
+class GenesAnswer(Solution):
+    """`lengths` to `unlisted` are for Boolean updates, and `period` onwards for the Glass form."""
+
+    genes: list[str]
+    attractors: list[list[str]]
+    """Each is a list of states, with a character a gene."""
+    update: str
+    table_full: bool
+    steps: int
+    lengths: list[int]
+    basins: list[int]
+    exhaustive: bool
+    starts: int
+    unsettled: int
+    unlisted: int
+    period: float | None
+    at_threshold: list[str]
+    time_step: float
+    switch_times: NDArray[np.float64]
+    switch_states: list[str]
+
+
 @dataclass(frozen=True)
-class GenesProblem(Problem):
+class GenesProblem(Problem[GenesAnswer]):
     name: ClassVar[str] = "genes"
 
     names: tuple[str, ...]
 
-    def answer(self, job: GeneJob, results: Results) -> Answer:
+    def answer(self, job: GeneJob, results: Results) -> GenesAnswer:
         require_names(self.names, job)
         attractors = _attractors(job, results)
         unlisted = int(results["unlisted"].sum())
@@ -72,7 +95,7 @@ class GenesProblem(Problem):
             *_shortfalls(job, attractors, unsettled, unlisted),
         ]
         plot = partial(self._plot, attractors=attractors, starts=starts)
-        return Answer(values, "\n".join(lines), bool(attractors), plot)
+        return GenesAnswer(values, "\n".join(lines), bool(attractors), plot)
 
     def _listing(self, attractors: list[Attractor], starts: int, basin: str) -> Iterator[str]:
         yield "genes: " + " ".join(self.names[:100]) + " ..." * (len(self.names) > 100)
@@ -100,9 +123,6 @@ class GenesProblem(Problem):
         raster.set(xlabel="states of each attractor (dark is on)")
         if len(self.names) <= 40:
             raster.set_yticks(range(len(self.names)), self.names)
-
-
-PROBLEM = GenesProblem
 
 
 def _count(number: int, noun: str) -> str:
@@ -151,7 +171,7 @@ def genes_task(
     runs: int | None = None,
     sweeps: int | None = None,
     entries: int = GeneSettings.entries,
-) -> Task:
+) -> Task[GenesAnswer]:
     """Walk from `start`, or from `runs` random states, or else from all if there are few enough."""
     network, genes, synchronous = rules.network, rules.network.genes, update == "synchronous"
     everywhere = start is None and runs is None

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.problems.task import state_text
+from hwhop.problems.answer import state_text
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.genes.network import MAX_GENES, MAX_REGULATORS, GeneNetwork, require_table_room
 from hwhop.spec.job import AnyJob

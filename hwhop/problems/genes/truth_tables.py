@@ -12,8 +12,8 @@ from hwhop.formats.cells import Row, split_rows
 from hwhop.formats.tables import write_csv
 from hwhop.formats.text import Line, quoted
 from hwhop.formats.truth_values import truth_values
+from hwhop.problems.answer import state_text
 from hwhop.problems.genes.rules import GeneRules
-from hwhop.problems.task import state_text
 from hwhop.spec.errors import InputError
 from hwhop.spec.genes.network import MAX_GENES, MAX_REGULATORS, GeneNetwork, Rule
 

@@ -4,18 +4,19 @@ import math
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.problems.answer import Solution, state_text, work_done
 from hwhop.problems.ising.settings import (
     anneal_settings,
     effort,
     quantise_faithfully,
     usual_schedule,
 )
-from hwhop.problems.task import Answer, Problem, Task, state_text, work_done
+from hwhop.problems.task import Problem, Score, Task
 from hwhop.spec.errors import InputError
 from hwhop.spec.job import AnyJob, Job, Results
 from hwhop.spec.network import Matrix, Network, canonical, stored_values
@@ -45,11 +46,21 @@ def coefficients(matrix: Any, what: str) -> Matrix:
     return matrix
 
 
+class QuadraticAnswer(Solution):
+    runs: int
+    best_runs: int
+    """How many runs reached the best value."""
+
+
+QuadraticAnswerT = TypeVar("QuadraticAnswerT", bound=QuadraticAnswer)
+
+
 @dataclass(frozen=True, eq=False)
-class QuadraticProblem(Problem):
+class QuadraticProblem(Problem[QuadraticAnswerT]):
     """A value to make large or small, which is computed from the unquantised `matrix`."""
 
     value_name: ClassVar[str]
+    answer_class: ClassVar[type[Any]]
 
     matrix: Matrix
 
@@ -83,7 +94,7 @@ class QuadraticProblem(Problem):
         parts = (states[first : first + step].T > 0 for first in range(0, len(states), step))
         return np.concatenate([self.values(part.astype(np.float64, order="C")) for part in parts])
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> QuadraticAnswerT:
         scores = self.scores(results) + 0.0
         run = int((self.sense * scores).argmax())
         best, state = float(scores[run]), results["state"][run]
@@ -106,7 +117,15 @@ class QuadraticProblem(Problem):
                 f"the mean was {scores.mean():.7g} and the worst {worst:.12g}"
             )
         plot = partial(self._plot, scores=scores, run=run, on=state > 0)
-        return Answer(values, "\n".join(lines), plot=plot)
+        answer: QuadraticAnswerT = self.answer_class(values, "\n".join(lines), plot=plot)
+        return answer
+
+    def score(self, job: AnyJob, results: Results) -> Score:
+        scores = self.scores(results)
+        return Score(self.value_name, float(scores[(self.sense * scores).argmax()]), self.sense)
+
+    def real_network(self) -> Network:
+        return self.network()
 
     def draw(self, axes: Any, on: NDArray[np.bool_]) -> None:
         """The state, in rows."""
@@ -138,7 +157,7 @@ class QuadraticProblem(Problem):
         runs: int | None = None,
         sweeps: int | None = None,
         schedule: str | None = None,
-    ) -> Task:
+    ) -> Task[QuadraticAnswerT]:
         """What is not given is chosen from the problem alone, so all backends get the same job."""
         network, loss = quantise_faithfully(self.network(), weight_bits)
         schedule = schedule or usual_schedule(network)

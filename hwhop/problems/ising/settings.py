@@ -1,7 +1,6 @@
 """Weight bits, temperatures and effort for any Ising network, by rules that scale with it."""
 
 import math
-from bisect import bisect_left
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +12,6 @@ from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.errors import InputError
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
 from hwhop.spec.network import Network, stored_values, with_values
-from hwhop.spec.noise import PRODUCT_SHIFT, temperature_code
 
 MAX_STATE_BYTES = 1 << 30
 
@@ -47,18 +45,7 @@ def anneal_settings(
             f"use up to {MAX_STATE_BYTES // network.neurons:,} runs, and more sweeps"
         )
     hot, cold = temperatures or temperature_range(network)
-    settings = settings.annealed(hot, cold, sweeps)
-    # Each step of cooling rounds down. With weights of a few bits, that would add up to much.
-    last_code = temperature_code(cold)
-    steps = min(TEMPERATURE_STEPS, settings.temperature - last_code + 1)
-    settings = settings.annealed(hot, cold, sweeps, steps)
-
-    def is_warm_enough(cooling: int) -> bool:
-        reached = replace(settings, cooling=cooling).temperatures()[-1:]
-        return all(temperature_code(temperature) >= last_code for temperature in reached)
-
-    slowest = 2**PRODUCT_SHIFT - 1
-    return replace(settings, cooling=bisect_left(range(slowest), True, key=is_warm_enough))
+    return settings.annealed(hot, cold, sweeps)
 
 
 def temperature_range(network: BipolarNetwork) -> tuple[float, float]:

@@ -1,42 +1,57 @@
-"""What `hwhop.maxcut` and `hwhop.qubo` share."""
+"""Solving a quadratic problem, with as much effort as it turns out to need."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Annotated
 
-from hwhop.problems.solve import solve
+from hwhop.backends.model import run_model
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.tables import write_csv
-from hwhop.backends.model import run_model
-from hwhop.problems.ising.problem import QuadraticProblem
+from hwhop.problems.ising.problem import QuadraticAnswerT, QuadraticProblem
 from hwhop.problems.ising.settings import doubled
-from hwhop.problems.task import Answer, Task
+from hwhop.problems.options import OUTPUT, Running, Runs, Seed, Sweeps, WeightBits
+from hwhop.problems.solve import solve
+from hwhop.problems.task import Task
+from hwhop.spec.bipolar.settings import Schedule
+from hwhop.spec.options import Flag
 
 _AGREEMENT = 0.25
 
 
+class Annealing(Running, total=False):
+    """The options of both `maxcut` and `qubo`."""
+
+    seed: Seed
+    weight_bits: WeightBits
+    runs: Runs
+    sweeps: Sweeps
+    schedule: Annotated[
+        Schedule | None, Flag("order of updates (default: sequential; random on chains)")
+    ]
+    output: Annotated[
+        PathArgument | None, Flag("write the state, a bit a line", "FILE.csv", names=OUTPUT)
+    ]
+
+
 def solve_quadratic(
-    problem: QuadraticProblem,
-    *,
-    seed: int = 0,
-    weight_bits: int | None = None,
-    runs: int | None = None,
-    sweeps: int | None = None,
-    schedule: str | None = None,
-    output: PathArgument | None = None,
-    **options: Any,
-) -> Answer:
+    problem: QuadraticProblem[QuadraticAnswerT], options: Annealing
+) -> QuadraticAnswerT:
+    runs, sweeps = options.get("runs"), options.get("sweeps")
     task = problem.task(
-        seed=seed, weight_bits=weight_bits, runs=runs, sweeps=sweeps, schedule=schedule
+        seed=options.get("seed", 0),
+        weight_bits=options.get("weight_bits"),
+        runs=runs,
+        sweeps=sweeps,
+        schedule=options.get("schedule"),
     )
     if runs is None and sweeps is None:
         task = _with_enough_effort(task)
-    answer = solve(task, **options)
-    if output is not None:
+    answer = solve(task, options)
+    if (output := options.get("output")) is not None:
         write_csv(output, [[int(element > 0)] for element in answer.state.tolist()])
     return answer
 
 
-def _with_enough_effort(task: Task) -> Task:
+def _with_enough_effort(task: Task[QuadraticAnswerT]) -> Task[QuadraticAnswerT]:
     """A small problem can be hard. While few trial runs agree on the lowest energy, try harder."""
     job = task.job
     while more := doubled(job.network, job.settings):

@@ -2,16 +2,16 @@
 
 import logging
 import os
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Annotated, Any, Literal, Unpack, get_args
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from hwhop.problems.solve import solve
+from hwhop.formats.atomic import PathArgument
 from hwhop.formats.figures import save_plot
-from hwhop.problems.logic.files import read_events, read_formula
-from hwhop.problems.saved import save_task
+from hwhop.problems.answer import work_done
 from hwhop.problems.logic.clause_weights import (
     Weights,
     counted_events,
@@ -21,79 +21,104 @@ from hwhop.problems.logic.clause_weights import (
     hebbian_weights,
 )
 from hwhop.problems.logic.clauses import Formula
-from hwhop.problems.logic.problem import logic_task
+from hwhop.problems.logic.files import read_events, read_formula
+from hwhop.problems.logic.problem import LogicAnswer, logic_task
 from hwhop.problems.logic.reweighting import Reweighting
-from hwhop.problems.task import Answer, Task, work_done
+from hwhop.problems.options import Running, Runs, Seed, Sweeps, WeightBits
+from hwhop.problems.saved import save_task
+from hwhop.problems.solve import solve
+from hwhop.problems.task import Task
 from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.job import Results
+from hwhop.spec.options import Argument, Flag, public
 
 log = logging.getLogger("hwhop")
 
-LEARNING = ("direct", "hebbian")
+Learning = Literal["direct", "hebbian"]
+LEARNING: tuple[Learning, ...] = get_args(Learning)
 _MOST_ROUNDS = 10_000
 
 
+@public
 def logic(
-    formula: Any,
+    formula: Annotated[
+        PathArgument | Iterable[Sequence[int]] | Formula,
+        Argument(
+            "clauses such as `a :- b, c.`, or DIMACS CNF",
+            "FILE",
+            python="or lists of literals such as [[1, -2], [2]]",
+        ),
+    ],
     *,
-    learning: str | None = None,
-    events: Any = None,
-    draws: int | None = None,
-    weights: bool = False,
-    seed: int = 0,
-    weight_bits: int | None = None,
-    runs: int | None = None,
-    sweeps: int | None = None,
-    restarts: int | None = None,
-    rounds: int | None = None,
-    **options: Any,
-) -> Answer:
-    """Look for a model of `formula`: a file, or lists of literals such as [[1, -2], [2]].
+    learning: Annotated[
+        Learning | None,
+        Flag("weights from the clauses' costs (the default), or from events that obey them"),
+    ] = None,
+    events: Annotated[
+        PathArgument | ArrayLike | None,
+        Flag("learn from these events", "FILE.csv", python="or rows of a truth value an atom"),
+    ] = None,
+    draws: Annotated[int | None, Flag("learn from N random events for each clause", "N")] = None,
+    weights: Annotated[bool, Flag("show the weights too")] = False,
+    seed: Seed = 0,
+    weight_bits: WeightBits = None,
+    runs: Runs = None,
+    sweeps: Sweeps = None,
+    restarts: Annotated[int | None, Flag("most anneals in a run", "N")] = None,
+    rounds: Annotated[
+        int | None, Flag("most retries with the failing clauses weighted up", "N")
+    ] = None,
+    **running: Unpack[Running],
+) -> LogicAnswer:
+    """Look for a model of `formula`.
 
-    The answer has `satisfied`, `unsatisfied` (a count of clauses), `state` and `true_atoms`, and
-    with `weights` those too. Hebbian learning sees each event that obeys a clause once, or `draws`
-    random ones for each clause, or `events`: a file, or rows with a truth value for each atom.
-    If the runs find no model, up to `rounds` retries follow, with the failing clauses weighted up.
+    Without `events` or `draws`, Hebbian learning sees each event that obeys a clause once.
     """
     if isinstance(formula, str | os.PathLike):
         formula = read_formula(formula)
     elif not isinstance(formula, Formula):
         formula = Formula.from_clauses(formula)
     learned = _learn(formula, learning, events, draws, seed)
-    effort = {"runs": runs, "sweeps": sweeps, "restarts": restarts}
-    task = logic_task(formula, learned, seed=seed, weight_bits=weight_bits, **effort)
+    task = logic_task(
+        formula,
+        learned,
+        seed=seed,
+        weight_bits=weight_bits,
+        runs=runs,
+        sweeps=sweeps,
+        restarts=restarts,
+    )
     if rounds is not None:
         require_range("the number of rounds", rounds, 0, _MOST_ROUNDS)
     elif sweeps is not None or restarts is not None:
         rounds = 0
-    answer = solve(task, **options)
+    answer = solve(task, running)
     if not answer.ok and task.job.settings.target is not None and rounds != 0:
-        answer = _go_on(formula, task, answer, rounds, options)
+        answer = _go_on(formula, task, answer, rounds, running)
     return _with_weights(answer, formula, learned) if weights else answer
 
 
 def _go_on(
-    formula: Formula, task: Task, first: Answer, rounds: int | None, options: dict[str, Any]
-) -> Answer:
+    formula: Formula, task: Task, first: LogicAnswer, rounds: int | None, running: Running
+) -> LogicAnswer:
     """The best answer of all rounds, whose task is the one saved. Its counters cover them all."""
     reweighting, answers, best = Reweighting(formula, task), [first], (first, task)
-    where = {name: value for name, value in options.items() if name not in ("save", "plot")}
+    writing_nothing: Running = {**running, "save": None, "plot": None}
     for _ in range(reweighting.default_rounds if rounds is None else rounds):
         results = answers[-1].results
-        assert results is not None
         if answers[-1].ok or results.interrupted or not (later := reweighting.after(results)):
             break
-        answers.append(solve(later, **where))
+        answers.append(solve(later, writing_nothing))
         if answers[-1].unsatisfied < best[0].unsatisfied:
             best = answers[-1], later
     answer, chosen = best
     if len(answers) > 1:
         log.info(f"the first runs found no model; {len(answers) - 1} reweighted rounds followed")
-    if chosen is not task and options.get("save") is not None:
-        save_task(chosen, options["save"])
-    if chosen is not task and options.get("plot") is not None:
-        save_plot(answer.plot, options["plot"])
-    totals = work_done(Results.join([each.results for each in answers if each.results]))
+    if chosen is not task and (save := running.get("save")) is not None:
+        save_task(chosen, save)
+    if chosen is not task and (plot := running.get("plot")) is not None:
+        save_plot(answer.plot, plot)
+    totals = work_done(Results.join([each.results for each in answers]))
     history = {"rounds": len(answers) - 1, "notes": first.notes}
     if "interrupted" in answers[-1].values:
         history["interrupted"] = True
@@ -137,7 +162,7 @@ def _obeying(formula: Formula, events: Any) -> NDArray[np.bool_]:
     return np.asarray(rows[obeying] > 0)
 
 
-def _with_weights(answer: Answer, formula: Formula, learned: Weights) -> Answer:
+def _with_weights(answer: LogicAnswer, formula: Formula, learned: Weights) -> LogicAnswer:
     auxiliaries = [f"#{n + 1}" for n in range(formula.short.neurons - formula.atoms)]
     couplings = learned.couplings([*formula.labels, *auxiliaries])
     lines = [f"J({', '.join(names)}) = {value:g}" for names, value in couplings]

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.cells import Row, split_rows
-from hwhop.problems.logic.dimacs import is_dimacs, parse_dimacs
-from hwhop.problems.logic.programs import parse_program
 from hwhop.formats.text import quoted, read_text
 from hwhop.formats.truth_values import truth_values
 from hwhop.problems.logic.clauses import Formula
+from hwhop.problems.logic.dimacs import is_dimacs, parse_dimacs
+from hwhop.problems.logic.programs import parse_program
 from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")

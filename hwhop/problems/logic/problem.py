@@ -9,9 +9,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.problems.answer import Solution, work_done
 from hwhop.problems.logic.clause_weights import Weights, clause_costs
 from hwhop.problems.logic.clauses import Formula
-from hwhop.problems.task import Answer, Problem, Task, work_done
+from hwhop.problems.task import Problem, Task
 from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS, Loss
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.job import AnyJob, Job, Results
@@ -29,11 +30,27 @@ _SHOWN_CLAUSES = 5
 _PLOTTED_NAMES = 64
 
 
+class LogicAnswer(Solution):
+    satisfied: bool
+    unsatisfied: int
+    """How many clauses fail. `failed_clauses` lists them, counted from 1."""
+    failed_clauses: list[int]
+    atoms: list[str]
+    true_atoms: list[str]
+    clauses: int
+    runs: int
+    satisfied_runs: int
+    rounds: int
+    """Only if the first runs found no model."""
+    weights: list[dict[str, Any]]
+    """Only if asked for."""
+
+
 @dataclass(frozen=True, eq=False)
-class LogicProblem(Formula, Problem):
+class LogicProblem(Formula, Problem[LogicAnswer]):
     name: ClassVar[str] = "logic"
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> LogicAnswer:
         """Judged by the formula's own clauses, whatever the network's energy says."""
         if results["state"].shape[1] < self.atoms:
             raise InputError("the network has fewer neurons than the formula has atoms")
@@ -54,7 +71,9 @@ class LogicProblem(Formula, Problem):
             **work_done(results),
         }
         lines = [self._verdict(failed), *self._assignment(state)]
-        return Answer(values, "\n".join(lines), not failed.size, partial(self._plot, state=state))
+        return LogicAnswer(
+            values, "\n".join(lines), not failed.size, partial(self._plot, state=state)
+        )
 
     def _named(self, chosen: NDArray[np.bool_]) -> list[str]:
         return [self.labels[atom] for atom in np.flatnonzero(chosen)]
@@ -95,9 +114,6 @@ class LogicProblem(Formula, Problem):
         clauses.locator_params(integer=True)
 
 
-PROBLEM = LogicProblem
-
-
 def quantise_terms(
     weights: Weights, neurons: int, weight_bits: int | None = None
 ) -> tuple[LogicNetwork, float, Loss]:
@@ -135,9 +151,7 @@ def logic_settings(
     # A flip that violates one more clause meets a field of scale / 2. It is taken with odds of
     # 1 in 14 at first, and at the end about once in four sweeps of the whole network.
     hot, cold = 0.38, 1 / math.log(4 * max(neurons, 40))
-    settings = RestartSettings(settle=32).annealed(
-        hot * scale / 2, cold * scale / 2, sweeps, steps=8
-    )
+    settings = RestartSettings(settle=32).cooled(hot * scale / 2, cold * scale / 2, sweeps, steps=8)
     if restarts is None:
         restarts = min(max(budget // (sweeps + 8), 1), settings.most_restarts)
     return replace(settings, restarts=restarts)
@@ -152,7 +166,7 @@ def logic_task(
     runs: int | None = None,
     sweeps: int | None = None,
     restarts: int | None = None,
-) -> Task:
+) -> Task[LogicAnswer]:
     """Where the energy counts violated clauses, a run stops at its first model.
 
     With learned or rounded weights no energy marks a model, so many shorter runs are compared.

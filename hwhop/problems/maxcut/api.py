@@ -1,20 +1,28 @@
 """`hwhop.maxcut`."""
 
 import os
-from typing import Any
+from typing import Annotated, Unpack
 
-from hwhop.problems.ising.solve import solve_quadratic
-from hwhop.problems.ising.files import read_graph
-from hwhop.problems.maxcut.problem import MaxcutProblem
-from hwhop.problems.task import Answer
+from hwhop.formats.atomic import PathArgument
+from hwhop.problems.ising.solve import Annealing, solve_quadratic
+from hwhop.problems.maxcut.files import read_graph
+from hwhop.problems.maxcut.problem import MaxcutAnswer, MaxcutProblem
+from hwhop.spec.network import MatrixLike
+from hwhop.spec.options import Argument, public
 
 
-def maxcut(graph: Any, **options: Any) -> Answer:
-    """A large cut of `graph`: a file, or a symmetric NumPy or SciPy matrix of edge weights.
-
-    The answer has `cut` and `state`, which is ±1 for the side of each node. `seed`, `weight_bits`,
-    `runs`, `sweeps` and `schedule` are chosen from the graph unless given. `output` names a CSV
-    file for the state.
-    """
-    from_file = isinstance(graph, str | os.PathLike)
-    return solve_quadratic(read_graph(graph) if from_file else MaxcutProblem(graph), **options)
+@public
+def maxcut(
+    graph: Annotated[
+        PathArgument | MatrixLike,
+        Argument(
+            "an edge list (Gset, Biq Mac, DIMACS or CSV) or a matrix",
+            "FILE",
+            python="or a symmetric NumPy or SciPy matrix of edge weights",
+        ),
+    ],
+    **options: Unpack[Annealing],
+) -> MaxcutAnswer:
+    """A large cut of `graph`. The answer's `state` is ±1 for the side of each node."""
+    problem = read_graph(graph) if isinstance(graph, str | os.PathLike) else MaxcutProblem(graph)
+    return solve_quadratic(problem, options)

@@ -6,18 +6,24 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.problems.ising.problem import QuadraticProblem, coefficients
+from hwhop.problems.ising.problem import QuadraticAnswer, QuadraticProblem, coefficients
 from hwhop.spec.network import Network, check_couplings, stored_values
 
 _MOST_DRAWN = 32
 
 
+class MaxcutAnswer(QuadraticAnswer):
+    cut: float
+    mean_cut: float
+
+
 @dataclass(frozen=True, eq=False)
-class MaxcutProblem(QuadraticProblem):
+class MaxcutProblem(QuadraticProblem[MaxcutAnswer]):
     """`matrix` is symmetric, with the weight of each edge in both of its places."""
 
     name: ClassVar[str] = "maxcut"
     value_name: ClassVar[str] = "cut"
+    answer_class: ClassVar[type[MaxcutAnswer]] = MaxcutAnswer
 
     def __post_init__(self) -> None:
         matrix = coefficients(self.matrix, "a graph")
@@ -55,6 +61,3 @@ class MaxcutProblem(QuadraticProblem):
     def summary(self, value: float, on: int) -> str:
         nodes, edges = self.matrix.shape[0], np.count_nonzero(stored_values(self.matrix)) // 2
         return f"cut {value:.12g} between {on:,} and {nodes - on:,} nodes (edges in all: {edges:,})"
-
-
-PROBLEM = MaxcutProblem

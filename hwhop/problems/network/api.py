@@ -1,97 +1,143 @@
-"""Running saved tasks and networks of one's own."""
+"""`hwhop.load` and `hwhop.run`."""
 
+import logging
 import os
-from dataclasses import replace
-from typing import Any
+from typing import Annotated, Literal, Unpack, cast, get_args
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from hwhop.problems.solve import solve
 from hwhop.formats.atomic import PathArgument
+from hwhop.formats.tables import read_table
+from hwhop.problems.answer import AnySolution, Solution
 from hwhop.problems.network.files import read_network
-from hwhop.problems.saved import is_saved_task, load_task
+from hwhop.problems.network.graded import graded_task
 from hwhop.problems.network.problem import raw_task
-from hwhop.problems.task import Answer, Task
+from hwhop.problems.network.retuning import retuned
+from hwhop.problems.network.twin import Gain, Twin, solve_graded
+from hwhop.problems.options import OUTPUT, Running, Runs, Sweeps, WeightBits
+from hwhop.problems.saved import is_saved_task, load_task
+from hwhop.problems.solve import solve
+from hwhop.problems.task import Task
+from hwhop.spec.bipolar.settings import Schedule
 from hwhop.spec.errors import InputError, require_choice
-from hwhop.spec.keywords import take
-from hwhop.spec.network import Network
+from hwhop.spec.graded.quantise import RealNetwork
+from hwhop.spec.network import MatrixLike, Network, States
+from hwhop.spec.options import Argument, Flag, Keyword, given, public, refuse
 
-_BIPOLAR_ONLY = ("schedule", "restarts", "temperatures")
-_GRADED_ONLY = ("gain", "twin")
-_TUNING = ("seed", "weight_bits", "runs", "sweeps", *_BIPOLAR_ONLY)
+log = logging.getLogger("hwhop")
+
+NetworkKind = Literal["bipolar", "graded"]
+Source = Task | Network | PathArgument | MatrixLike
+
+_OWN = "for weights of your own"
 
 
-def load(path: PathArgument) -> Task:
-    """The network, settings and problem of a `.hwhop` file, for `run`, `generate` and the rest."""
+@public
+def load(path: Annotated[PathArgument, Keyword("a `.hwhop` file")]) -> Task:
+    """The network, settings and problem of a saved file, for `run`, `generate` and the rest."""
     return load_task(path)
 
 
+@public
 def run(
-    source: Task | Network | PathArgument | ArrayLike,
+    source: Annotated[
+        Source,
+        Argument(
+            "a .hwhop file, or weights as CSV or .npy",
+            "FILE",
+            python="or what `load` gives, a `Network` or a matrix",
+        ),
+    ],
     *,
-    starts: ArrayLike | None = None,
-    kind: str = "bipolar",
-    **options: Any,
-) -> Answer:
-    """Run a task, a `.hwhop` file, a `Network`, or a weight matrix as an array or a file.
+    starts: Annotated[
+        ArrayLike | PathArgument | None, Flag("a table with a starting state a row", "FILE")
+    ] = None,
+    seed: Annotated[
+        int | None, Flag("seed of the random numbers (default: as saved, or 0)", "N")
+    ] = None,
+    weight_bits: WeightBits = None,
+    runs: Runs = None,
+    sweeps: Sweeps = None,
+    schedule: Annotated[Schedule | None, Flag("the order of updates")] = None,
+    restarts: Annotated[int | None, Flag("anneals in each run", "N")] = None,
+    output: Annotated[
+        PathArgument | None, Flag("write a saved cellular network's image", "IMAGE", names=OUTPUT)
+    ] = None,
+    kind: Annotated[NetworkKind | None, Flag("the array (default bipolar)", group=_OWN)] = None,
+    biases: Annotated[
+        ArrayLike | PathArgument | None, Flag("one number a neuron", "FILE", group=_OWN)
+    ] = None,
+    states: Annotated[States | None, Flag("±1 (the default), or 0 and 1", group=_OWN)] = None,
+    temperatures: Annotated[
+        tuple[float, float] | None,
+        Flag("anneal between these, in units of energy", ("FIRST", "LAST"), group=_OWN),
+    ] = None,
+    gain: Gain = None,
+    twin: Twin = False,
+    self_weights: Annotated[ArrayLike | None, Keyword("the diagonal of a graded network")] = None,
+    **running: Unpack[Running],
+) -> AnySolution:
+    """Run a saved task, or a network of your own.
 
-    A task runs as it was saved, but for any `starts`, `seed`, `runs` and `sweeps` given. A network
-    descends from `starts` if there are any, and else anneals from random states.
+    A task runs as it was saved, but for what is given here. A network descends from `starts` if
+    there are any, and else anneals from random states. On the graded array it relaxes with tanh
+    neurons, or sigmoid ones if its states are binary, and `starts` are rows of outputs.
     """
-    if isinstance(source, str | os.PathLike):
-        source = load_task(source) if is_saved_task(source) else read_network(source)
-    if isinstance(source, Task):
-        _refuse(options, _GRADED_ONLY, "a saved network")
-        return _run_task(_retuned(source, starts, take(options, _TUNING)), **options)
-    network = source if isinstance(source, Network) else Network(source)
-    require_choice("the kind of array for a network", kind, ("bipolar", "graded"))
+    subject = _subject(source, biases, states)
+    if isinstance(starts, str | os.PathLike):
+        starts = read_table(starts).values
+    graded_only = {"gain": gain, "twin": twin, "self_weights": self_weights}
+    annealing = {"schedule": schedule, "restarts": restarts}
+    effort = given({"seed": seed, "runs": runs, "sweeps": sweeps})
+    if isinstance(subject, Task):
+        refuse(graded_only, "does not apply to a saved network; leave it out")
+        refuse({"temperatures": temperatures}, "cannot be changed in a saved network; leave it out")
+        _require_as_saved(subject, kind, weight_bits)
+        task = retuned(subject, starts=starts, **effort, **given(annealing))
+        return cast(AnySolution, _solve_and_write(task, output, running))
+    require_choice("the kind of array for a network", kind or "bipolar", get_args(NetworkKind))
+    effort |= given({"weight_bits": weight_bits})
+    annealing = given(annealing | {"temperatures": temperatures})
     if kind == "graded":
-        from hwhop.problems.network.twin import run_graded
-
-        _refuse(options, (*_BIPOLAR_ONLY, "output"), "the graded array")
-        return run_graded(network, starts=starts, **options)
-    _refuse(options, _GRADED_ONLY, "the bipolar array")
-    return _run_task(raw_task(network, starts, **take(options, _TUNING)), **options)
-
-
-def _refuse(options: dict[str, Any], names: tuple[str, ...], what: str) -> None:
-    if found := list(take(options, names)):
-        raise InputError(f"{found[0]} does not apply to {what}; leave it out")
+        refuse(annealing | {"output": output}, "does not apply to the graded array; leave it out")
+        real = RealNetwork.of(subject, 0 if self_weights is None else self_weights)
+        task = graded_task(real, starts, gain=gain, **effort)
+        return cast(AnySolution, solve_graded(task, real, running, twin=twin))
+    refuse(graded_only, "does not apply to the bipolar array; leave it out")
+    task = raw_task(subject, starts, **effort, **given(annealing))
+    return cast(AnySolution, _solve_and_write(task, output, running))
 
 
-def _run_task(task: Task, output: PathArgument | None = None, **options: Any) -> Answer:
+def _subject(
+    source: Source, biases: ArrayLike | PathArgument | None, states: str | None
+) -> Task | Network:
+    if isinstance(source, str | os.PathLike) and is_saved_task(source):
+        source = load_task(source)
+    if isinstance(source, Task | Network):
+        refuse({"biases": biases, "states": states}, "is for a table of weights; leave it out")
+        return source
+    return read_network(source, biases, states or "bipolar")
+
+
+def _require_as_saved(task: Task, kind: str | None, weight_bits: int | None) -> None:
+    network = task.job.network
+    if kind not in (None, network.kind):
+        log.warning(f"a saved network keeps its kind, so this runs on the {network.kind} array")
+    if weight_bits not in (None, getattr(network, "weight_bits", None)):
+        raise InputError("a saved network is already quantised; save it again with --weight-bits")
+
+
+def _solve_and_write(
+    task: Task[Solution], output: PathArgument | None, running: Running
+) -> Solution:
     if output is None:
-        return solve(task, **options)
+        return solve(task, running)
     from hwhop.formats.images import check_image_name, write_ink
     from hwhop.problems.cellular.problem import CellularProblem
 
     if not isinstance(task.problem, CellularProblem):
         raise InputError("only a saved cellular network gives an image; leave out -o")
     check_image_name(output)
-    answer = solve(task, **options)
-    assert answer.results is not None
+    answer = solve(task, running)
     write_ink(output, task.problem.ink(answer.results["state"][0]))
     return answer
-
-
-def _retuned(task: Task, starts: ArrayLike | None, tuning: dict[str, Any]) -> Task:
-    job, settings = task.job, task.job.settings
-    saved_bits = getattr(job.network, "weight_bits", None)
-    if tuning.pop("weight_bits", saved_bits) != saved_bits:
-        raise InputError("a saved network is already quantised; save it again with --weight-bits")
-    if "sweeps" in tuning:
-        settings = settings.lasting(tuning.pop("sweeps"))
-    if starts is not None:
-        starts = np.atleast_2d(starts)
-        tuning.setdefault("runs", len(starts))
-    elif job.starts is not None:
-        starts = job.starts
-        if tuning.get("runs", job.runs) > job.runs:
-            raise InputError(f"this holds the starting states of {job.runs} runs; ask for no more")
-        starts = starts[: tuning.get("runs")]
-    if unknown := [
-        name for name in tuning if not hasattr(settings, name) or name == "temperatures"
-    ]:
-        raise InputError(f"{unknown[0]} cannot be changed in this saved network; leave it out")
-    return replace(task, job=replace(job, settings=replace(settings, **tuning), starts=starts))

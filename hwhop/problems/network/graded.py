@@ -7,7 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.problems.task import Answer, Problem, Task, state_text, work_done
+from hwhop.problems.answer import Solution, state_text, work_done
+from hwhop.problems.task import Problem, Task
 from hwhop.spec.errors import InputError
 from hwhop.spec.graded.network import ONE, POTENTIAL_BITS, GradedNetwork, response
 from hwhop.spec.graded.quantise import DEFAULT_WEIGHT_BITS, RealNetwork, quantise
@@ -29,13 +30,24 @@ def final_outputs(job: GradedJob, results: Results) -> NDArray[np.float64]:
     return response(job.settings.gains(unit)[-1] * unit * results["potentials"], job.network.states)
 
 
+class GradedAnswer(Solution):
+    energy: float
+    outputs: NDArray[np.float64]
+    potentials: NDArray[np.float64]
+    runs: int
+    steps: int
+    converged: bool
+    twin: dict[str, Any]
+    """Only if asked for: what the same runs give in floating point."""
+
+
 @dataclass(frozen=True)
-class GradedProblem(Problem):
+class GradedProblem(Problem[GradedAnswer]):
     """Picks the run whose state, with each neuron at its nearer extreme, has the least energy."""
 
     name: ClassVar[str] = "graded"
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> GradedAnswer:
         network = job.network
         if not isinstance(network, GradedNetwork):
             raise InputError(f"a graded answer needs a graded network, not a {network.kind} one")
@@ -56,10 +68,7 @@ class GradedProblem(Problem):
         if "converged" in results:
             values["converged"] = bool(results["converged"][run])
             text += "" if values["converged"] else "; not yet at rest, so allow more --sweeps"
-        return Answer(values, text, plot=partial(_plot_outputs, outputs=outputs))
-
-
-PROBLEM = GradedProblem
+        return GradedAnswer(values, text, plot=partial(_plot_outputs, outputs=outputs))
 
 
 def _plot_outputs(figure: Any, outputs: NDArray[np.float64]) -> None:
@@ -76,7 +85,7 @@ def graded_task(
     weight_bits: int = DEFAULT_WEIGHT_BITS,
     runs: int | None = None,
     sweeps: int = DEFAULT_STEPS,
-) -> Task:
+) -> Task[GradedAnswer]:
     """`starts` are rows of outputs. A low gain would wash them out, so they start at the last."""
     network, loss = quantise(real, weight_bits)
     if gain is None:

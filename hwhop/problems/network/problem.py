@@ -4,25 +4,33 @@ from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from hwhop.problems.answer import Solution, state_text, work_done
 from hwhop.problems.ising.settings import (
     anneal_settings,
     effort,
     quantise_faithfully,
     usual_schedule,
 )
-from hwhop.problems.task import Answer, Problem, Task, state_text, work_done
+from hwhop.problems.task import Problem, Task
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.job import AnyJob, Job, Results
 from hwhop.spec.network import Network
 
 
+class NetworkAnswer(Solution):
+    energy: float
+    runs: int
+    states: NDArray[np.int8]
+    """The state of each run, if there were several starts."""
+
+
 @dataclass(frozen=True)
-class RawProblem(Problem):
+class RawProblem(Problem[NetworkAnswer]):
     name: ClassVar[str] = "raw"
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> NetworkAnswer:
         best = int(results["energy"].argmin()) if "energy" in results else 0
         state = results["state"][best]
         values: dict[str, Any] = {"state": state, "runs": len(results), **work_done(results)}
@@ -33,10 +41,7 @@ class RawProblem(Problem):
             text += f"\nenergy {values['energy']:g}"
         if len(results) > 1 and job.starts is not None:
             values["states"] = results["state"]
-        return Answer(values, text)
-
-
-PROBLEM = RawProblem
+        return NetworkAnswer(values, text)
 
 
 def raw_task(
@@ -50,7 +55,7 @@ def raw_task(
     schedule: str | None = None,
     restarts: int = 1,
     temperatures: tuple[float, float] | None = None,
-) -> Task:
+) -> Task[NetworkAnswer]:
     """Descend from `starts`, or anneal if there are none or if `temperatures` are given.
 
     These are the first and the last, in the network's units of energy: T = 1 / β.

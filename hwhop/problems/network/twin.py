@@ -1,60 +1,47 @@
-"""The graded array from Python: `hwhop.run(kind="graded")` and `hwhop.tsp(method="graded")`."""
+"""Solving on the graded array, and repeating the runs in floating point to compare."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Annotated
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from hwhop.problems.network.graded import final_outputs
+from hwhop.problems.options import Running
 from hwhop.problems.solve import solve
-from hwhop.problems.tsp.cities import Cities
-from hwhop.problems.network.graded import final_outputs, graded_task
-from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
-from hwhop.problems.task import Answer, Task
-from hwhop.spec.errors import InputError
+from hwhop.problems.task import SolutionT, Task
 from hwhop.spec.graded.quantise import RealNetwork
-from hwhop.spec.keywords import take
-from hwhop.spec.network import Network
+from hwhop.spec.options import Flag
 
-_TUNING = ("gain", "seed", "weight_bits", "runs", "sweeps")
+GRADED = "on the graded array (--sweeps then counts Euler steps)"
+
+Gain = Annotated[
+    float | tuple[float, float] | None,
+    Flag(
+        "the neurons' gain at the start and at the end (default: from the weights)",
+        ("FIRST", "LAST"),
+        python="or one number for both",
+        group=GRADED,
+    ),
+]
+Twin = Annotated[
+    bool,
+    Flag("repeat the runs in floating point, to show what the fixed point costs", group=GRADED),
+]
+
 _COMPARED = ("energy", "length", "valid_runs")
 
 
-def run_graded(
-    network: Network,
-    *,
-    starts: ArrayLike | None = None,
-    self_weights: ArrayLike = 0,
-    twin: bool = False,
-    **options: Any,
-) -> Answer:
-    """Relax `network` with tanh neurons, or sigmoid ones if its states are binary.
-
-    `gain` is one number or (first, last), and `sweeps` counts Euler steps. `starts` are rows of
-    outputs, and `self_weights` is the diagonal. `twin` repeats the runs in floating point.
-    """
-    if foreign := [name for name in ("schedule", "restarts", "temperatures") if name in options]:
-        raise InputError(f"the graded array has no {foreign[0]}; leave it out")
-    real = RealNetwork.of(network, self_weights)
-    return _solved(graded_task(real, starts, **take(options, _TUNING)), real, twin, options)
-
-
-def graded_tsp(
-    cities: Cities, *, energy: str | None = None, twin: bool = False, **options: Any
-) -> Answer:
-    """As `run_graded`, on the network that one of `ENERGIES` makes of the cities."""
-    real = tsp_network(cities, ENERGIES[0] if energy is None else energy)
-    return _solved(graded_tsp_task(cities, real, **take(options, _TUNING)), real, twin, options)
-
-
-def _solved(task: Task, real: RealNetwork, twin: bool, options: dict[str, Any]) -> Answer:
-    answer = solve(task, **options)
+def solve_graded(
+    task: Task[SolutionT], real: RealNetwork, running: Running, *, twin: bool
+) -> SolutionT:
+    """`real` is the task's network before rounding."""
+    answer = solve(task, running)
     fixed, job = answer.results, task.job
-    if not twin or fixed is None or fixed.interrupted:
+    if not twin or fixed.interrupted:
         return answer
     from hwhop.model.graded_twin import run_twin
 
-    floating = run_twin(real, job, options.get("progress"))
+    floating = run_twin(real, job, running.get("progress"))
     theirs = task.problem.answer(job, floating).values
     same = (fixed["state"] == floating["state"]).all(axis=1)
     gaps = np.abs(final_outputs(job, fixed) - final_outputs(job, floating))[same]

@@ -1,19 +1,31 @@
 """`hwhop.qubo`."""
 
 import os
-from typing import Any
+from typing import Annotated, Unpack
 
-from hwhop.problems.ising.solve import solve_quadratic
-from hwhop.problems.ising.files import read_qubo
-from hwhop.problems.qubo.problem import QuboProblem
-from hwhop.problems.task import Answer
+from hwhop.formats.atomic import PathArgument
+from hwhop.problems.ising.solve import Annealing, solve_quadratic
+from hwhop.problems.qubo.files import read_qubo
+from hwhop.problems.qubo.problem import QuboAnswer, QuboProblem
+from hwhop.spec.network import MatrixLike
+from hwhop.spec.options import Argument, Flag, public
 
 
-def qubo(matrix: Any, *, maximize: bool = False, **options: Any) -> Answer:
-    """Bits x with a small xᵀQx, or a large one. `matrix` is a file, or Q from NumPy or SciPy.
-
-    The answer has `value` and `state`, which is x. The options are those of `maxcut`.
-    """
-    from_file = isinstance(matrix, str | os.PathLike)
-    problem = read_qubo(matrix, maximize) if from_file else QuboProblem(matrix, maximize)
-    return solve_quadratic(problem, **options)
+@public
+def qubo(
+    matrix: Annotated[
+        PathArgument | MatrixLike,
+        Argument(
+            "a qbsolv file, a Biq Mac .sparse file, or Q as CSV or .npy",
+            "FILE",
+            python="or Q from NumPy or SciPy",
+        ),
+    ],
+    *,
+    maximize: Annotated[bool, Flag("seek the greatest value")] = False,
+    **options: Unpack[Annealing],
+) -> QuboAnswer:
+    """Bits x with a small xᵀQx, or a large one. The answer's `state` is x."""
+    if isinstance(matrix, str | os.PathLike):
+        return solve_quadratic(read_qubo(matrix, maximize), options)
+    return solve_quadratic(QuboProblem(matrix, maximize), options)

@@ -6,17 +6,23 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.problems.ising.problem import QuadraticProblem, coefficients
+from hwhop.problems.ising.problem import QuadraticAnswer, QuadraticProblem, coefficients
 from hwhop.spec.errors import require_choice
 from hwhop.spec.network import Network, is_sparse
 
 
+class QuboAnswer(QuadraticAnswer):
+    value: float
+    mean_value: float
+
+
 @dataclass(frozen=True, eq=False)
-class QuboProblem(QuadraticProblem):
+class QuboProblem(QuadraticProblem[QuboAnswer]):
     """`matrix` is Q. Every entry counts once, so it may be triangular, symmetric or neither."""
 
     name: ClassVar[str] = "qubo"
     value_name: ClassVar[str] = "value"
+    answer_class: ClassVar[type[QuboAnswer]] = QuboAnswer
 
     maximize: bool = False
 
@@ -48,6 +54,3 @@ class QuboProblem(QuadraticProblem):
     def summary(self, value: float, on: int) -> str:
         aim = "maximising" if self.maximize else "minimising"
         return f"value {value:.12g} ({aim}), with {on:,} of {self.matrix.shape[0]:,} bits set"
-
-
-PROBLEM = QuboProblem

@@ -1,65 +1,89 @@
 """`hwhop.recall`."""
 
-from typing import Any
+from typing import Annotated, Unpack
 
-from hwhop.problems.solve import solve
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.images import check_image_name, write_ink
+from hwhop.problems.options import OUTPUT, Running, Seed
+from hwhop.problems.pictures import picture
 from hwhop.problems.recall.files import read_patterns
-from hwhop.problems.recall.local import local_recall_task
-from hwhop.problems.recall.patterns import picture
-from hwhop.problems.recall.problem import recall_task
-from hwhop.problems.task import Answer
-from hwhop.spec.keywords import given
+from hwhop.problems.recall.learning import DEFAULT_RULE, Rule
+from hwhop.problems.recall.local import Dilution
+from hwhop.problems.recall.options import Patterns, Shape
+from hwhop.problems.recall.problem import RecallAnswer
+from hwhop.problems.recall.task import recall_task
+from hwhop.problems.solve import solve
+from hwhop.spec.bipolar.settings import Schedule
+from hwhop.spec.options import Argument, Flag, given, public
+
+_FEWER = "fewer connections"
 
 
+@public
 def recall(
-    patterns: Any,
-    cue: Any = None,
+    patterns: Annotated[
+        Patterns,
+        Argument(
+            "images, text, CSV or .npy files, folders of them, or a saved .hwhop memory to add to",
+            "PATTERN",
+            python="or an array, or a list of any of these",
+            many=True,
+        ),
+    ],
+    cue: Annotated[
+        Patterns | None,
+        Flag(
+            "a file or folder of cues; may be repeated (default: the patterns themselves)",
+            "FILE",
+            python="or an array",
+            repeated=True,
+        ),
+    ] = None,
     *,
-    rule: str | None = None,
-    schedule: str | None = None,
-    noise: float = 0,
-    shape: tuple[int, ...] | None = None,
-    radius: int | None = None,
-    keep: float | None = None,
-    dilute: str | None = None,
-    seed: int = 0,
-    weight_bits: int | None = None,
-    runs: int = 1,
-    sweeps: int | None = None,
-    output: PathArgument | None = None,
-    **options: Any,
-) -> Answer:
+    rule: Annotated[Rule | None, Flag(f"how to learn (default {DEFAULT_RULE})")] = None,
+    schedule: Annotated[Schedule | None, Flag("the order of updates (default sequential)")] = None,
+    noise: Annotated[float, Flag("flip this share of each cue, 0 to 1", "SHARE")] = 0,
+    shape: Shape = None,
+    radius: Annotated[
+        int | None, Flag("connect only neurons within R rows and columns", "R", group=_FEWER)
+    ] = None,
+    keep: Annotated[
+        float | None, Flag("keep this share of a full network's weights", "FRACTION", group=_FEWER)
+    ] = None,
+    dilute: Annotated[
+        Dilution | None, Flag("which weights --keep keeps (default magnitude)", group=_FEWER)
+    ] = None,
+    seed: Seed = 0,
+    weight_bits: Annotated[int | None, Flag("bits in a weight, 2 to 16 (default 8)", "B")] = None,
+    runs: Annotated[int, Flag("runs of each cue", "N")] = 1,
+    sweeps: Annotated[int | None, Flag("most sweeps in a run", "N")] = None,
+    output: Annotated[
+        PathArgument | None, Flag("write the first result as an image", "IMAGE", names=OUTPUT)
+    ] = None,
+    **running: Unpack[Running],
+) -> RecallAnswer:
     """Store `patterns` and descend from each `cue`, or else from each pattern.
 
-    Both may be an array, a file, a folder or a list of those. A `.hwhop` memory among the patterns
-    brings its own, and its rule, schedule, weight bits and radius. Each cue is run `runs` times,
-    with the share `noise` of its pixels flipped. `radius` or `keep` thins out the connections.
-
-    The answer has `state` and `match` for the first cue, and `states` and `matches` for all.
-    `output` names an image to write the first state to.
+    A `.hwhop` memory among the patterns brings its own, and its rule, schedule, weight bits and
+    radius. `state` and `match` are those of the first cue; `states` and `matches` cover all.
     """
     if output is not None:
         check_image_name(output)
     stored = read_patterns(patterns, cue, shape)
-    chosen: dict[str, Any] = {"rule": rule, "schedule": schedule, "sweeps": sweeps}
-    chosen["weight_bits"] = weight_bits
-    local: dict[str, Any] = {"radius": radius, "keep": keep, "dilute": dilute}
-    inherited = stored.choices | ({} if keep is None else {"radius": None})
-    choices = given(chosen | local)
-    choices = given(inherited | choices)
-    make_task = local_recall_task if choices.keys() & local else recall_task
-    task = make_task(
+    inherited = given(stored.choices | ({} if keep is None else {"radius": None}))
+    chosen = {"rule": rule, "schedule": schedule, "weight_bits": weight_bits, "radius": radius}
+    task = recall_task(
         stored.patterns,
         stored.cues,
         names=stored.names,
         noise=noise,
+        keep=keep,
+        dilute=dilute,
         seed=seed,
         runs=runs,
-        **choices,
+        **inherited | given(chosen | {"sweeps": sweeps}),
     )
-    answer = solve(task, **options)
+    answer = solve(task, running)
     if output is not None:
         write_ink(output, picture(answer.state) > 0)
     return answer

@@ -1,6 +1,7 @@
 """Learning rules: from patterns to the weights that store them."""
 
 from collections.abc import Callable
+from typing import Literal, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,9 +12,12 @@ from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS, Loss, quantise
 from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
 from hwhop.spec.network import Network, dense, stored_values
+from hwhop.spec.options import public
 
 MAX_NEURONS = 8192
-DEFAULT_RULE = "projection"
+Rule = Literal["hebb", "storkey", "palimpsest", "projection"]
+RULES: tuple[str, ...] = get_args(Rule)
+DEFAULT_RULE: Rule = "projection"
 
 Floats = NDArray[np.float64]
 
@@ -54,9 +58,9 @@ _RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
     "palimpsest": _palimpsest,
     "projection": _projection,
 }
-RULES = tuple(_RULES)
 
 
+@public
 def learn(patterns: ArrayLike, rule: str = DEFAULT_RULE, *, onto: Network | None = None) -> Network:
     """The network that stores `patterns` (one on each row of axis 0; ±1, or 0 and 1).
 

@@ -1,24 +1,21 @@
 """Recall with fewer connections: only those within a radius, or a share of a full network's."""
 
-from dataclasses import replace
 from numbers import Real
+from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from hwhop.problems.recall.learning import DEFAULT_RULE, learn, quantise_memory
+from hwhop.problems.pictures import picture
+from hwhop.problems.recall.learning import learn, quantise_memory
 from hwhop.problems.recall.local_learning import learn_locally, quantise_locally
-from hwhop.problems.recall.patterns import as_signs, picture
-from hwhop.problems.recall.problem import RecallProblem, stable_patterns
-from hwhop.problems.task import Task
-from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS
-from hwhop.spec.bipolar.settings import BipolarSettings
+from hwhop.problems.recall.problem import RecallProblem
+from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.errors import InputError, require_choice, require_range
-from hwhop.spec.job import AnyJob, Job
-from hwhop.spec.neighbourhood.network import NeighbourhoodSettings
+from hwhop.spec.neighbourhood.network import NeighbourhoodNetwork
 from hwhop.spec.network import Network
 
-DILUTIONS = ("magnitude", "random")
+Dilution = Literal["magnitude", "random"]
+DILUTIONS: tuple[Dilution, ...] = get_args(Dilution)
 
 
 def diluted(network: Network, keep: float, dilute: str = DILUTIONS[0], seed: int = 0) -> Network:
@@ -41,45 +38,11 @@ def diluted(network: Network, keep: float, dilute: str = DILUTIONS[0], seed: int
     return Network(weights + weights.T, network.biases, network.states)
 
 
-def local_recall_task(
-    patterns: ArrayLike,
-    cues: ArrayLike | None = None,
-    *,
-    radius: int | None = None,
-    keep: float | None = None,
-    dilute: str | None = None,
-    names: tuple[str, ...] = (),
-    rule: str = DEFAULT_RULE,
-    schedule: str = "sequential",
-    noise: float = 0,
-    seed: int = 0,
-    weight_bits: int = DEFAULT_WEIGHT_BITS,
-    runs: int = 1,
-    sweeps: int = BipolarSettings.settle,
-) -> Task:
-    """As `recall_task`: with `radius` on the neighbourhood array, or with `keep` on the bipolar."""
-    if (radius is None) == (keep is None) or (dilute is not None and keep is None):
-        raise InputError("give either --radius or --keep; --dilute goes with --keep")
-    problem = RecallProblem(as_signs(patterns), names, rule)
-    starts = problem.cues(cues, noise, runs, seed)
-    job: AnyJob
-    if keep is None:
-        require_range("the radius", radius, 1, 2**31)
-        job, notes = _within(problem, radius or 1, weight_bits)
-        stable = [((job.network.fields(row) >= 0) == (row > 0)).all() for row in problem.rows]
-        settings = replace(job.settings, sweeps=sweeps)
-    else:
-        job, notes = _kept(problem, keep, dilute or DILUTIONS[0], seed, weight_bits)
-        stable = stable_patterns(job.network.weights, job.network.biases, problem.rows).tolist()
-        settings = replace(job.settings, settle=sweeps)
-    if unstable := len(stable) - sum(stable):
-        cure = "a larger --radius" if keep is None else "a larger --keep"
-        notes.append(f"{unstable} of {len(stable)} patterns are not stable; try {cure}")
-    settings = replace(settings, seed=seed, runs=len(starts), schedule=schedule)
-    return Task(Job(job.network, settings, starts), problem, tuple(notes))
-
-
-def _within(problem: RecallProblem, radius: int, weight_bits: int) -> tuple[AnyJob, list[str]]:
+def within_radius(
+    problem: RecallProblem, radius: int, weight_bits: int
+) -> tuple[NeighbourhoodNetwork, list[str]]:
+    """The memory for the neighbourhood array, and notes on it."""
+    require_range("the radius", radius, 1, 2**31)
     grids = np.array([picture(pattern) for pattern in problem.patterns])
     radius = max(min(radius, max(grids.shape[1:]) - 1), 1)
     weights = learn_locally(grids, radius, problem.rule)
@@ -95,12 +58,13 @@ def _within(problem: RecallProblem, radius: int, weight_bits: int) -> tuple[AnyJ
             f"the {problem.rule} rule made the weights asymmetric, so descent of the energy is not "
             "assured and a run may cycle; the other rules keep them symmetric"
         )
-    return Job(network, NeighbourhoodSettings()), notes
+    return network, notes
 
 
-def _kept(
+def thinned(
     problem: RecallProblem, keep: float, dilute: str, seed: int, weight_bits: int
-) -> tuple[AnyJob, list[str]]:
+) -> tuple[BipolarNetwork, list[str]]:
+    """The `diluted` memory for the bipolar array, and notes on it."""
     require_range("the seed", seed, 0, 2**64 - 1)
     full = learn(problem.rows, problem.rule)
     network, loss = quantise_memory(diluted(full, keep, dilute, seed), weight_bits)
@@ -108,4 +72,4 @@ def _kept(
         f"{np.count_nonzero(network.weights):,} of {network.neurons**2:,} weights are left; the "
         "bipolar array's memory still holds the zeros, which --radius avoids"
     )
-    return Job(network, BipolarSettings(keep_best=False)), [note, str(loss)]
+    return network, [note, str(loss)]

@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hwhop.formats.atomic import PathArgument
-from hwhop.problems.recall.drawings import parse_drawing
 from hwhop.formats.images import is_image, parse_ink
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
 from hwhop.formats.tables import Table, counts_up, parse_table
 from hwhop.formats.text import decode, read_bytes
+from hwhop.problems.recall.drawings import parse_drawing
 from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")

@@ -7,21 +7,37 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hwhop.problems.answer import Solution, work_done
+from hwhop.problems.pictures import plot_patterns, side_by_side
 from hwhop.problems.recall.learning import DEFAULT_RULE, RULES, learn, quantise_memory
-from hwhop.problems.recall.patterns import Signs, as_signs, plot_patterns, side_by_side, with_noise
-from hwhop.problems.task import Answer, Problem, Task, work_done
-from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS
-from hwhop.spec.bipolar.settings import BipolarSettings, Outcome
+from hwhop.problems.recall.patterns import Signs, as_signs, with_noise
+from hwhop.problems.task import Problem, Score
+from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.spec.bipolar.quantise import Loss
+from hwhop.spec.bipolar.settings import Outcome
 from hwhop.spec.errors import InputError, require_choice, require_range
-from hwhop.spec.job import AnyJob, Job, Results
+from hwhop.spec.job import AnyJob, Results
+from hwhop.spec.network import Network
 
 MAX_CUE_PIXELS = 1 << 27
 _MOST_DRAWN, _MOST_LISTED, _MOST_PLOTTED = 3, 20, 10
 _UNSETTLED = {Outcome.LIMIT: "; it had not settled", Outcome.TWO_CYCLE: "; it is in a 2-cycle"}
 
 
+class RecallAnswer(Solution):
+    match: int | None
+    """The pattern, counted from 0, that the first cue reached."""
+    states: NDArray[np.int8]
+    matches: list[int | None]
+    nearest: NDArray[np.intp]
+    distances: NDArray[np.intp]
+    """For each run, the pixels that differ from its `nearest` pattern."""
+    names: list[str]
+    outcomes: list[str]
+
+
 @dataclass(frozen=True, eq=False)
-class RecallProblem(Problem):
+class RecallProblem(Problem[RecallAnswer]):
     """`patterns` has one pattern, of one or two axes, on each row of axis 0, oldest first."""
 
     name: ClassVar[str] = "recall"
@@ -70,7 +86,7 @@ class RecallProblem(Problem):
         named = self.names and self.names[index]
         return f"pattern {index}" + (f" ({self.names[index]})" if named else "")
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> RecallAnswer:
         nearest, distances, negated = self.nearest(results["state"])
         states = results["state"].reshape(-1, *self.shape)
         matches = [None if far else int(near) for near, far in zip(nearest, distances, strict=True)]
@@ -111,37 +127,20 @@ class RecallProblem(Problem):
             for run in range(min(count, _MOST_PLOTTED))
         ]
         grid = shown if count == 1 else list(zip(*shown, strict=True))
-        return Answer(values, "\n".join(lines), plot=partial(plot_patterns, rows=grid))
+        return RecallAnswer(values, "\n".join(lines), plot=partial(plot_patterns, rows=grid))
 
+    def score(self, job: AnyJob, results: Results) -> Score:
+        if job.starts is None:
+            return super().score(job, results)
+        reached, distances, _ = self.nearest(results["state"])
+        right = (distances == 0) & (reached == self.nearest(job.starts)[0])
+        return Score("share recalled", float(right.mean()) or None, 1)
 
-PROBLEM = RecallProblem
+    def real_network(self) -> Network:
+        return learn(self.rows, self.rule)
 
-
-def recall_task(
-    patterns: ArrayLike,
-    cues: ArrayLike | None = None,
-    *,
-    names: tuple[str, ...] = (),
-    rule: str = DEFAULT_RULE,
-    schedule: str = "sequential",
-    noise: float = 0,
-    seed: int = 0,
-    weight_bits: int = DEFAULT_WEIGHT_BITS,
-    runs: int = 1,
-    sweeps: int = BipolarSettings.settle,
-) -> Task:
-    """Descent, for at most `sweeps`, from each of `RecallProblem.cues`."""
-    problem = RecallProblem(as_signs(patterns), names, rule)
-    starts = problem.cues(cues, noise, runs, seed)
-    settings = BipolarSettings(
-        seed=seed, runs=len(starts), schedule=schedule, settle=sweeps, keep_best=False
-    )
-    network, loss = quantise_memory(learn(problem.rows, rule), weight_bits)
-    notes = [str(loss)]
-    if unstable := int((~stable_patterns(network.weights, network.biases, problem.rows)).sum()):
-        cure = "fewer patterns or more bits" if rule == "projection" else "--rule projection"
-        notes.append(f"{unstable} of {len(problem.rows)} patterns are not stable; try {cure}")
-    return Task(Job(network, settings, starts), problem, tuple(notes))
+    def rounded(self, network: Network, weight_bits: int) -> tuple[BipolarNetwork, Loss]:
+        return quantise_memory(network, weight_bits)
 
 
 def stable_patterns(weights: Any, biases: NDArray[Any], rows: Signs) -> NDArray[np.bool_]:

@@ -1,21 +1,23 @@
 """`hwhop.rooks`."""
 
-from typing import Any
+from typing import Annotated, Unpack
 
+from hwhop.problems.options import Running, Seed, Sweeps
+from hwhop.problems.rooks.problem import EXACT_BITS, RooksAnswer, rooks_task
 from hwhop.problems.solve import solve
-from hwhop.problems.rooks.problem import EXACT_BITS, rooks_task
-from hwhop.problems.task import Answer
+from hwhop.spec.options import Argument, Flag, public
 
 
+@public
 def rooks(
-    size: int,
+    size: Annotated[int, Argument("rooks, and the side of the board", "N")],
     *,
-    seed: int = 0,
-    weight_bits: int = EXACT_BITS,
-    runs: int = 1,
-    sweeps: int | None = None,
-    **options: Any,
-) -> Answer:
-    """Place `size` rooks. The answer has `valid`, and `columns`: one for each row, from 0."""
+    seed: Seed = 0,
+    weight_bits: Annotated[int, Flag("bits in a weight, 2 to 16", "B")] = EXACT_BITS,
+    runs: Annotated[int, Flag("independent runs", "N")] = 1,
+    sweeps: Sweeps = None,
+    **running: Unpack[Running],
+) -> RooksAnswer:
+    """Place `size` rooks, with one in each row and each column."""
     task = rooks_task(size, seed=seed, weight_bits=weight_bits, runs=runs, sweeps=sweeps)
-    return solve(task, **options)
+    return solve(task, running)

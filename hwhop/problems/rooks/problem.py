@@ -7,8 +7,9 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.problems.answer import Solution, work_done
 from hwhop.problems.permutations import boards, exclusion_weights, valid_boards
-from hwhop.problems.task import Answer, Problem, Task, work_done
+from hwhop.problems.task import Problem, Score, Task
 from hwhop.spec.bipolar.quantise import quantise
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.errors import require_range
@@ -20,8 +21,16 @@ PENALTY = 2
 EXACT_BITS = 2
 
 
+class RooksAnswer(Solution):
+    valid: bool
+    columns: list[int]
+    """The rook's column in each row, from 0. None unless `valid`."""
+    runs: int
+    valid_runs: int
+
+
 @dataclass(frozen=True)
-class RooksProblem(Problem):
+class RooksProblem(Problem[RooksAnswer]):
     name: ClassVar[str] = "rooks"
 
     size: int
@@ -29,7 +38,7 @@ class RooksProblem(Problem):
     def __post_init__(self) -> None:
         require_range("the number of rooks", self.size, 1, MAX_ROOKS)
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> RooksAnswer:
         placed = boards(results["state"], self.size)
         valid = valid_boards(placed)
         run = int(valid.argmax())
@@ -48,10 +57,11 @@ class RooksProblem(Problem):
             if ok
             else "no valid board was reached; allow more --sweeps or --runs"
         )
-        return Answer(values, "\n".join(lines), ok, partial(plot_board, board=board))
+        return RooksAnswer(values, "\n".join(lines), ok, partial(plot_board, board=board))
 
-
-PROBLEM = RooksProblem
+    def score(self, job: AnyJob, results: Results) -> Score:
+        valid = valid_boards(boards(results["state"], self.size))
+        return Score("share valid", float(valid.mean()) or None, 1)
 
 
 def plot_board(figure: Any, board: NDArray[np.bool_]) -> None:
@@ -79,12 +89,12 @@ def rooks_task(
     weight_bits: int = EXACT_BITS,
     runs: int = 1,
     sweeps: int | None = None,
-) -> Task:
+) -> Task[RooksAnswer]:
     """Anneal, and start again if need be, until the energy is that of a valid board."""
     network, loss = quantise(rooks_network(size), weight_bits)
     solved = int(network.energy(np.eye(size).ravel()))
     # In units of the field, an attack weighs 2: cold noise only stirs the moves that cost nothing.
-    settings = BipolarSettings(seed=seed, runs=runs, restarts=64, settle=8, target=solved).annealed(
+    settings = BipolarSettings(seed=seed, runs=runs, restarts=64, settle=8, target=solved).cooled(
         0.45, 0.2, 64 + 16 * size if sweeps is None else sweeps, steps=4
     )
     return Task(Job(network, settings), RooksProblem(size), (str(loss),))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from hwhop.spec.errors import InputError
 
 MAX_CITIES = 2048
-"""The most that are read. Fewer can be solved: see `tsp.MAX_TOUR`."""
+"""The most that are read. Fewer can be solved: see `anneal.MAX_TOUR`."""
 
 LARGEST_DISTANCE = 1e15
 

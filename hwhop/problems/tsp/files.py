@@ -11,9 +11,9 @@ from hwhop.formats.atomic import PathArgument
 from hwhop.formats.npy import NPY_MAGIC
 from hwhop.formats.tables import Table, counts_up, npy_table, parse_table
 from hwhop.formats.text import decode, read_bytes
+from hwhop.problems.tsp.cities import Cities, holds_distances, require_readable
 from hwhop.problems.tsp.tsplib import is_tsplib, parse_tsplib
 from hwhop.problems.tsp.tsplib_distances import arcs
-from hwhop.problems.tsp.cities import Cities, holds_distances, require_readable
 from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")

@@ -1,21 +1,23 @@
-"""The travelling salesman on the graded array, with the neurons of `problems.tsp`."""
+"""The travelling salesman on the graded array, with the neurons of `TspProblem`."""
 
 import math
+from typing import Literal, get_args
 
 import numpy as np
 
-from hwhop.problems.tsp.cities import Cities
 from hwhop.problems.permutations import exclusion_weights
 from hwhop.problems.task import Task
+from hwhop.problems.tsp.cities import Cities
 from hwhop.problems.tsp.costs import leg_costs
-from hwhop.problems.tsp.problem import TspProblem
+from hwhop.problems.tsp.problem import TspAnswer, TspProblem
 from hwhop.spec.errors import require_choice
 from hwhop.spec.graded.network import require_size
 from hwhop.spec.graded.quantise import DEFAULT_WEIGHT_BITS, RealNetwork, quantise
 from hwhop.spec.graded.schedule import gain_range, scheduled, spectrum
 from hwhop.spec.job import Job
 
-ENERGIES = ("penalty", "hopfield-tank")
+Energy = Literal["penalty", "hopfield-tank"]
+ENERGIES: tuple[Energy, ...] = get_args(Energy)
 
 # Costs are in units of the penalty for two neurons in one row or column.
 _COST = 0.19
@@ -65,7 +67,7 @@ def graded_tsp_task(
     weight_bits: int = DEFAULT_WEIGHT_BITS,
     runs: int | None = None,
     sweeps: int | None = None,
-) -> Task:
+) -> Task[TspAnswer]:
     """`real` is the cities' `tsp_network`, and `sweeps` counts Euler steps."""
     network, loss = quantise(real, weight_bits)
     share = 1 / max(len(cities), 2)

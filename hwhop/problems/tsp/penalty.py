@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 
-from hwhop.problems.tsp.cities import Cities
 from hwhop.problems.permutations import boards, valid_boards
-from hwhop.problems.tsp.problem import BATCH, effort, tsp_task
+from hwhop.problems.tsp.anneal import BATCH, effort, tsp_task
+from hwhop.problems.tsp.cities import Cities
 from hwhop.spec.job import AnyJob, Results
 
 PENALTIES = (*(round(1.07**step, 2) for step in range(28)), 10, 20, 50)

@@ -1,41 +1,41 @@
 """The travelling salesman. Neuron i × N + a is on where city i is visited at position a."""
 
-import math
 import textwrap
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from hwhop.problems.answer import Solution, work_done
+from hwhop.problems.permutations import boards, valid_boards
+from hwhop.problems.task import Problem, Score
 from hwhop.problems.tsp.cities import Cities
-from hwhop.problems.permutations import boards, kronecker, valid_boards
-from hwhop.problems.task import Answer, Problem, Task, work_done
-from hwhop.problems.tsp.costs import leg_costs
 from hwhop.problems.tsp.drawing import plot_tour, tour_text
-from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS, quantise
-from hwhop.spec.bipolar.settings import BipolarSettings
-from hwhop.spec.errors import InputError
-from hwhop.spec.job import AnyJob, Job, Results
+from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Network
 
-MAX_TOUR = 128
-USUAL_PENALTY = 2.5
-BATCH = 64
-"""The model makes this many runs in about the time of a few."""
 
-# In units of the reward for visiting a city; found by a search over a dozen mixed instances. A
-# tour changes only through states that break a constraint, so those cost as little as they can.
-_TWO_VISITS, _TWO_CITIES = 0.8, 0.82
-_DISCOUNT, _DEAREST, _LINGERING = 0.18, 1.2, -0.13
-# The band in which tours take shape. The array keeps the best state, so it need not cool further.
-_TEMPERATURES = (0.102, 0.07)
-_UPDATES_IN_A_RUN, _UPDATES_IN_A_JOB = 4 * 10**7, 4 * 10**9
+class TspAnswer(Solution):
+    valid: bool
+    tour: list[int]
+    """The cities in order, counted from 1. None unless `valid`, as is `length`."""
+    length: float
+    route: list[str]
+    """Only if the cities have names."""
+    runs: int
+    valid_runs: int
+    penalty: float
+    steps: int
+    twin: dict[str, Any]
+    reference_length: float
+    excess: float
+    """With `compare`: the length over `reference_length`, less 1."""
 
 
 @dataclass(frozen=True, eq=False)
-class TspProblem(Cities, Problem):
+class TspProblem(Cities, Problem[TspAnswer]):
     """Decodes the states of any array, in which the positive neurons count as on."""
 
     name: ClassVar[str] = "tsp"
@@ -44,7 +44,7 @@ class TspProblem(Cities, Problem):
     def of(cls, cities: Cities) -> "TspProblem":
         return cls(cities.distances, cities.coordinates, cities.names)
 
-    def answer(self, job: AnyJob, results: Results) -> Answer:
+    def answer(self, job: AnyJob, results: Results) -> TspAnswer:
         placed = boards(results["state"], len(self))
         valid, tours = valid_boards(placed), placed.argmax(axis=1)
         lengths = np.where(valid, self.lengths(tours), np.inf)
@@ -52,7 +52,7 @@ class TspProblem(Cities, Problem):
         counts = {"runs": len(results), "valid_runs": int(valid.sum())}
         rest = {"state": results["state"][run], **counts, **work_done(results)}
         if not valid[run]:
-            return Answer(
+            return TspAnswer(
                 {"valid": False, "tour": None, "length": None, **rest},
                 f"none of {len(results):,} runs gave a valid tour; try more --sweeps or --runs",
                 ok=False,
@@ -60,13 +60,18 @@ class TspProblem(Cities, Problem):
             )
         best = tour_answer(self, tours[run])
         text = f"{best.text}; {counts['valid_runs']:,} of {len(results):,} runs were valid"
-        return Answer(best.values | rest, text, plot=best.plot)
+        return TspAnswer(best.values | rest, text, plot=best.plot)
+
+    def score(self, job: AnyJob, results: Results) -> Score:
+        return Score("length", self.answer(job, results).length, -1)
+
+    def real_network(self) -> Network:
+        from hwhop.problems.tsp.anneal import tsp_network
+
+        return tsp_network(self)
 
 
-PROBLEM = TspProblem
-
-
-def tour_answer(cities: Cities, tour: NDArray[np.intp]) -> Answer:
+def tour_answer(cities: Cities, tour: NDArray[np.intp]) -> TspAnswer:
     """A tour of cities numbered from 0, told from the first city on."""
     tour = np.roll(tour, -int(tour.argmin()))
     length = float(cities.lengths(tour))
@@ -80,61 +85,4 @@ def tour_answer(cities: Cities, tour: NDArray[np.intp]) -> Answer:
         values["route"] = labels
     route = textwrap.fill("tour: " + (", " if cities.names else " ").join(labels), 78)
     text = f"{tour_text(cities, tour)}\n{route}\nlength {length:.{15 if length > 1e7 else 7}g}"
-    return Answer(values, text, plot=partial(plot_tour, cities=cities, tour=tour))
-
-
-def require_solvable(count: int) -> None:
-    if count > MAX_TOUR:
-        raise InputError(
-            f"{count:,} cities would need {count**2:,} neurons, and the limit is {MAX_TOUR} cities "
-            "(tours are good up to about 30); use part of them, or a TSP solver such as LKH"
-        )
-
-
-def tsp_network(cities: Cities, penalty: float = USUAL_PENALTY) -> Network:
-    """E = −Σ x + _TWO_VISITS Σ x_ia x_ib + _TWO_CITIES Σ x_ia x_ja + Σ cost_ij x_ia x_j,a+1.
-
-    `penalty` is the reward for visiting a city, in units of the dearest leg that a tour needs.
-    """
-    count = len(cities)
-    require_solvable(count)
-    if not 0 < penalty < math.inf:
-        raise InputError(f"the penalty must be a number above zero, not {penalty!r}")
-    # The discount fades as the penalty grows, until only the constraints are left.
-    fade = min(USUAL_PENALTY / penalty, 1)
-    costs = np.minimum(leg_costs(cities.distances) / penalty, _DEAREST) - fade * _DISCOUNT
-    np.fill_diagonal(costs, fade * _LINGERING)
-    same = np.eye(count)
-    # With one or two cities there is nothing to choose, and no ring of positions.
-    following = np.roll(same, 1, axis=1) * (count > 2)
-    legs = kronecker(costs, following)
-    clashes = kronecker(_TWO_VISITS * same, 1 - same) + kronecker(1 - same, _TWO_CITIES * same)
-    return Network(-(clashes + legs + legs.T), np.ones(count**2), "binary")
-
-
-def effort(count: int) -> tuple[int, int]:
-    """The usual runs and sweeps. They grow with the cities until a job takes a few seconds."""
-    neurons = count**2
-    sweeps = min(max(40 * neurons, 1024), _UPDATES_IN_A_RUN // neurons)
-    runs = min(count**3 // 12, _UPDATES_IN_A_JOB // (sweeps * neurons))
-    return max(runs // BATCH, 1) * BATCH, sweeps
-
-
-def tsp_task(
-    cities: Cities | ArrayLike,
-    *,
-    penalty: float = USUAL_PENALTY,
-    seed: int = 0,
-    weight_bits: int = DEFAULT_WEIGHT_BITS,
-    runs: int | None = None,
-    sweeps: int | None = None,
-) -> Task:
-    """`cities` may also be rows of coordinates or a matrix of distances."""
-    cities = cities if isinstance(cities, Cities) else Cities.from_array(cities)
-    network, loss = quantise(tsp_network(cities, penalty), weight_bits)
-    usual_runs, usual_sweeps = effort(len(cities))
-    hot, cold = (temperature / (2 * network.scale) for temperature in _TEMPERATURES)
-    settings = BipolarSettings(seed=seed, runs=usual_runs if runs is None else runs).annealed(
-        hot, cold, usual_sweeps if sweeps is None else sweeps
-    )
-    return Task(Job(network, settings), TspProblem.of(cities), (str(loss),))
+    return TspAnswer(values, text, plot=partial(plot_tour, cities=cities, tour=tour))

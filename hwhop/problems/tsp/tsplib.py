@@ -10,8 +10,13 @@ from numpy.typing import NDArray
 
 from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.formats.text import Line, quoted, read_text, split_lines
-from hwhop.problems.tsp.tsplib_distances import DISTANCES, LAYOUTS, geographic_degrees, layout_places
 from hwhop.problems.tsp.cities import LARGEST_DISTANCE, MAX_CITIES, Cities, require_readable
+from hwhop.problems.tsp.tsplib_distances import (
+    DISTANCES,
+    LAYOUTS,
+    geographic_degrees,
+    layout_places,
+)
 from hwhop.spec.errors import InputError
 
 _KEYS = (

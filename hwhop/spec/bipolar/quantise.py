@@ -10,6 +10,7 @@ from hwhop.spec.bipolar.network import BipolarNetwork, bias_bits
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS, signed_range
 from hwhop.spec.network import Network, stored_values, with_values
+from hwhop.spec.options import public
 
 DEFAULT_WEIGHT_BITS = 8
 
@@ -44,6 +45,7 @@ class Loss:
         )
 
 
+@public
 def quantise(
     network: Network, weight_bits: int = DEFAULT_WEIGHT_BITS, clip: float | None = None
 ) -> tuple[BipolarNetwork, Loss]:

@@ -32,7 +32,7 @@ def sample_job(
         typical = np.sqrt(np.square(network.weights, dtype=float).sum(axis=1).mean()) + 1
         # Extreme networks get a temperature at which the noise saturates.
         hot = 2.0 ** bias_bits(neurons, weight_bits) if style == "extreme" else typical
-        settings = settings.annealed(hot, typical / 8, int(rng.integers(4, 9)), steps=3)
+        settings = settings.cooled(hot, typical / 8, int(rng.integers(4, 9)), steps=3)
     starts = rng.choice([-1, 1], (settings.runs, neurons))
     if case % 6 == 4:
         settings = replace(settings, target=int(network.energy(starts).min()) - 1)

@@ -2,11 +2,13 @@
 
 import enum
 from dataclasses import dataclass
+from typing import Literal, get_args
 
 from hwhop.spec.errors import require_choice
 from hwhop.spec.restarts import RestartSettings
 
-SCHEDULES = ("sequential", "random", "synchronous")
+Schedule = Literal["sequential", "random", "synchronous"]
+SCHEDULES: tuple[Schedule, ...] = get_args(Schedule)
 
 
 class Outcome(enum.IntEnum):

@@ -1,7 +1,7 @@
 """How the gene array is run."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,8 @@ from hwhop.spec.genes.network import LEVEL_BITS, GeneNetwork
 from hwhop.spec.job import Job, Settings
 from hwhop.spec.noise import GENERATOR_BITS, advance
 
-UPDATES = ("synchronous", "asynchronous", "glass")
+Update = Literal["synchronous", "asynchronous", "glass"]
+UPDATES: tuple[Update, ...] = get_args(Update)
 
 EXHAUSTIVE_GENES = 24
 MAX_WALKS = 1 << EXHAUSTIVE_GENES

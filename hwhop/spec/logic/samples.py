@@ -40,7 +40,7 @@ def sample_job(
         typical = np.sqrt(np.square(weights, dtype=float).sum() / neurons) + 1
         # Extreme networks get a temperature at which the noise saturates.
         hot = -3.0 * low * entries if style == "extreme" else typical
-        settings = settings.annealed(hot, typical / 8, int(rng.integers(4, 9)), steps=3)
+        settings = settings.cooled(hot, typical / 8, int(rng.integers(4, 9)), steps=3)
     starts = rng.choice([-1, 1], (settings.runs, neurons))
     if case % 3 == 1:
         settings = replace(settings, target=int(network.energy(starts).min()) - case % 2 * high)

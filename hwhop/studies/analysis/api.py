@@ -3,26 +3,29 @@
 import logging
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
+from hwhop.formats.atomic import PathArgument
+from hwhop.formats.figures import check_plot, save_plot
+from hwhop.problems.answer import Answer
+from hwhop.problems.options import Seed
+from hwhop.problems.recall.files import is_saved, read_patterns, saved_choices
+from hwhop.problems.recall.learning import Rule, quantise_memory
+from hwhop.problems.recall.options import Patterns, Shape
+from hwhop.problems.recall.patterns import Signs
+from hwhop.problems.recall.problem import RecallProblem
+from hwhop.problems.saved import load_task
+from hwhop.problems.task import Task
+from hwhop.spec.bipolar import BipolarNetwork
+from hwhop.spec.bipolar.quantise import quantise
+from hwhop.spec.bipolar.settings import SCHEDULES, Schedule
+from hwhop.spec.errors import InputError, ToolError, require_choice, require_range
+from hwhop.spec.network import Network, States
+from hwhop.spec.options import Argument, Flag, given, public
 from hwhop.studies.analysis import report
 from hwhop.studies.analysis.attractors import find_attractors
 from hwhop.studies.analysis.curves import Recipe, capacity_curve, noise_curve
 from hwhop.studies.analysis.plots import plot_analysis
-from hwhop.formats.atomic import PathArgument
-from hwhop.formats.figures import check_plot, save_plot
-from hwhop.problems.recall.files import is_saved, read_patterns, saved_choices
-from hwhop.problems.saved import load_task
-from hwhop.problems.recall.learning import quantise_memory
-from hwhop.problems.recall.patterns import Signs
-from hwhop.problems.recall.problem import RecallProblem
-from hwhop.problems.task import Answer, Task
-from hwhop.spec.bipolar import BipolarNetwork
-from hwhop.spec.bipolar.quantise import quantise
-from hwhop.spec.bipolar.settings import SCHEDULES
-from hwhop.spec.errors import InputError, ToolError, require_choice, require_range
-from hwhop.spec.keywords import given
-from hwhop.spec.network import Network
 
 log = logging.getLogger("hwhop")
 
@@ -40,20 +43,59 @@ class _Subject:
     names: tuple[str, ...] = ()
 
 
+class AnalysisAnswer(Answer):
+    """Those from `patterns` on are present only if there are patterns."""
+
+    neurons: int
+    weight_bits: int
+    schedule: str
+    exhaustive: bool
+    starts: int
+    fixed_points: int
+    two_cycles: int
+    starts_in_cycles: int
+    attractors: list[dict[str, Any]]
+    symmetry: dict[str, Any]
+    patterns: int
+    rule: str
+    stable: list[bool]
+    unstable_bits: list[int]
+    basins: list[int]
+    spurious: int
+    capacity: list[dict[str, float]]
+    capacity_neurons: int
+    noise: list[dict[str, float]]
+
+
+@public
 def analyze(
-    source: Any,
+    source: Annotated[
+        Patterns | Task | Network | BipolarNetwork,
+        Argument(
+            "patterns, as for recall, or a saved .hwhop file",
+            "FILE",
+            python="or a network",
+            many=True,
+        ),
+    ],
     *,
-    rule: str | None = None,
-    states: str | None = None,
-    schedule: str | None = None,
-    weight_bits: int | None = None,
-    shape: tuple[int, ...] | None = None,
-    samples: int | None = None,
-    listed: int = MOST_LISTED,
-    curves: bool = True,
-    seed: int = 0,
-    plot: PathArgument | None = None,
-) -> Answer:
+    rule: Annotated[Rule | None, Flag(f"how to learn (default {DEFAULTS.rule})")] = None,
+    states: Annotated[States | None, Flag("neurons are ±1 (the default), or 0 and 1")] = None,
+    schedule: Annotated[
+        Schedule | None, Flag(f"the order of updates (default {DEFAULTS.schedule})")
+    ] = None,
+    weight_bits: Annotated[
+        int | None, Flag(f"bits in a weight, 2 to 16 (default {DEFAULTS.weight_bits})", "B")
+    ] = None,
+    shape: Shape = None,
+    samples: Annotated[int | None, Flag("start from N random states, not from all", "N")] = None,
+    listed: Annotated[int, Flag("most attractors to list", "N")] = MOST_LISTED,
+    curves: Annotated[bool, Flag("measure recall against load and against noise")] = True,
+    seed: Seed = 0,
+    plot: Annotated[
+        PathArgument | None, Flag("draw basins and curves as PNG, SVG or PDF", "FILE")
+    ] = None,
+) -> AnalysisAnswer:
     """Stability, attractors, symmetry and recall curves of patterns, a network or a saved file.
 
     Patterns are given as to `recall`. Attractors are found from every state of up to 24 neurons,
@@ -90,7 +132,9 @@ def analyze(
     draw = partial(plot_analysis, attractors=values["attractors"], curves=measured)
     if plot is not None:
         save_plot(draw, plot)
-    return Answer(values, "\n\n".join("\n".join(s.lines) for s in sections if s.lines), plot=draw)
+    return AnalysisAnswer(
+        values, "\n\n".join("\n".join(s.lines) for s in sections if s.lines), plot=draw
+    )
 
 
 def _subject(source: Any, shape: tuple[int, ...] | None, chosen: dict[str, Any]) -> _Subject:

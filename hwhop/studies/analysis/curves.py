@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hwhop.studies.analysis.attractors import descend, synchronous_step
 from hwhop.problems.recall.learning import learn, quantise_memory
 from hwhop.problems.recall.patterns import Signs, random_patterns, with_noise
 from hwhop.spec.bipolar import BipolarNetwork
 from hwhop.spec.network import Network
+from hwhop.studies.analysis.attractors import descend, synchronous_step
 
 HEBB_CAPACITY = 0.138
 """Patterns a neuron, with a few wrong bits allowed (Amit, Gutfreund and Sompolinsky, 1985)."""

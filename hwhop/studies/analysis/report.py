@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from hwhop.problems.answer import state_text
+from hwhop.problems.recall.patterns import Signs
+from hwhop.spec.bipolar import BipolarNetwork
+from hwhop.spec.network import dense
 from hwhop.studies.analysis.attractors import Attractors, classify, synchronous_step
 from hwhop.studies.analysis.curves import HEBB_CAPACITY, Point, Recipe, perfect_capacity
 from hwhop.studies.analysis.groups import permute_states
 from hwhop.studies.analysis.symmetry import Group, pattern_symmetries, weight_symmetries
-from hwhop.problems.recall.patterns import Signs
-from hwhop.problems.task import state_text
-from hwhop.spec.bipolar import BipolarNetwork
-from hwhop.spec.network import dense
 
 _MOST_PRINTED, _WIDEST_STATE = 12, 36
 

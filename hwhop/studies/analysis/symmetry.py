@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.studies.analysis.groups import Permutation
 from hwhop.problems.recall.patterns import Signs
 from hwhop.spec.bipolar import BipolarNetwork
 from hwhop.spec.errors import import_extra
 from hwhop.spec.network import dense
+from hwhop.studies.analysis.groups import Permutation
 
 Labels = NDArray[np.intp]
 

@@ -1,49 +1,92 @@
 """`hwhop.explore`."""
 
 import logging
+import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
-from typing import Any
+from typing import Annotated, Any, Literal, get_args
 
+from hwhop.backends.choice import Reporter
+from hwhop.backends.executors import open_pool
+from hwhop.formats.atomic import PathArgument
+from hwhop.formats.figures import check_plot, save_plot
+from hwhop.formats.tables import write_csv
+from hwhop.fpga.boards import Board, board_named
+from hwhop.problems.answer import Answer
+from hwhop.problems.options import OUTPUT
+from hwhop.problems.saved import load_task, save_task
+from hwhop.problems.task import Task
+from hwhop.spec.errors import InputError, require_choice
+from hwhop.spec.options import Argument, Flag, public
 from hwhop.studies.exploration import report, search
 from hwhop.studies.exploration.journal import Journal
 from hwhop.studies.exploration.quality import at_bits
-from hwhop.fpga.boards import Board, board_named
-from hwhop.formats.atomic import PathArgument
-from hwhop.formats.figures import check_plot, save_plot
-from hwhop.problems.saved import load_task, save_task
-from hwhop.formats.tables import write_csv
-from hwhop.backends.executors import open_pool
-from hwhop.problems.task import Answer, Task
-from hwhop.spec.errors import InputError, require_choice
-from hwhop.spec.job import Progress
 
 log = logging.getLogger("hwhop")
 
 DEFAULT_BOARD = "ulx3s-85f"
 DEFAULT_QUALITY = 0.99
-PLACINGS = ("none", "smallest", "all")
+Placing = Literal["none", "smallest", "all"]
+PLACINGS: tuple[Placing, ...] = get_args(Placing)
 
 
+class ExplorationAnswer(Answer):
+    points: list[dict[str, Any]]
+    smallest: dict[str, Any] | None
+    measure: str
+    board: str
+    resumed: int
+
+
+def _parse_numbers(text: str) -> list[int]:
+    numbers: list[int] = []
+    for item in text.split(","):
+        span = re.fullmatch(r"\s*(\d{1,4})(?:-(\d{1,4}))?\s*", item)
+        if not span or int(span[1]) > int(span[2] or span[1]):
+            raise InputError(f"give numbers such as 2,4,8 or 2-8, not {text!r}")
+        numbers += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return numbers
+
+
+@public
 def explore(
-    source: Task | PathArgument,
+    source: Annotated[
+        Task | PathArgument,
+        Argument("a network from --save", "FILE.hwhop", python="or what `load` gives"),
+    ],
     *,
-    board: str = DEFAULT_BOARD,
-    weight_bits: Sequence[int] | None = None,
-    lanes: Sequence[int] | None = None,
-    quality: float = DEFAULT_QUALITY,
-    seconds: float | None = None,
-    place: str = "none",
-    simulate: bool = False,
-    fresh: bool = False,
-    scheduler: str | None = None,
-    threads: int | None = None,
-    plot: PathArgument | None = None,
-    output: PathArgument | None = None,
-    save: PathArgument | None = None,
-    progress: Progress | None = None,
-) -> Answer:
+    board: Annotated[str, Flag("the board that a design must fit")] = DEFAULT_BOARD,
+    weight_bits: Annotated[
+        Sequence[int] | None,
+        Flag("such as 2,4,8 or 2-8 (default: up to the file's)", "LIST", parse=_parse_numbers),
+    ] = None,
+    lanes: Annotated[
+        Sequence[int] | None,
+        Flag("lanes to try (default: about 1,4,16,64,256 and all)", "LIST", parse=_parse_numbers),
+    ] = None,
+    quality: Annotated[float, Flag("the share of the best score to keep", "Q")] = DEFAULT_QUALITY,
+    seconds: Annotated[float | None, Flag("the longest that a run may take", "S")] = None,
+    place: Annotated[
+        Placing, Flag("designs to place and route, for real area and Fmax; minutes each")
+    ] = "none",
+    simulate: Annotated[bool, Flag("count clocks on the Verilog; seconds each")] = False,
+    fresh: Annotated[bool, Flag("do not use the results kept from earlier")] = False,
+    scheduler: Annotated[
+        str | None, Flag("share the jobs out through this Dask scheduler", "ADDRESS")
+    ] = None,
+    threads: Annotated[
+        int | None, Flag("jobs at once on this machine (default: all cores)", "N")
+    ] = None,
+    plot: Annotated[PathArgument | None, Flag("draw the points as PNG, SVG or PDF", "FILE")] = None,
+    output: Annotated[
+        PathArgument | None, Flag("write the points as a table", "FILE.csv", names=OUTPUT)
+    ] = None,
+    save: Annotated[
+        PathArgument | None, Flag("save the network at the smallest design's bits", "FILE.hwhop")
+    ] = None,
+    progress: Reporter = None,
+) -> ExplorationAnswer:
     """Answer quality, area and time per run of a saved network, over weight bits and lanes.
 
     The answer has `points`, and as `smallest` the one that keeps `quality` (1 is the best score
@@ -89,7 +132,7 @@ def explore(
         else f"no design that fits the {target.name} keeps {wanted}"
     )
     rows = [_values(point) for point in listed]
-    answer = Answer(
+    answer = ExplorationAnswer(
         {
             "points": rows,
             "smallest": best and _values(best),

@@ -5,15 +5,15 @@ import re
 from dataclasses import asdict
 from typing import Any
 
-from hwhop.studies.exploration.quality import at_bits
+from hwhop.backends.rtl import run_rtl
 from hwhop.fpga import fit
 from hwhop.fpga.bitstream import build_bitstream
 from hwhop.fpga.boards import board_named
-from hwhop.backends.rtl import run_rtl
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.design import BipolarDesign, BipolarJob
 from hwhop.spec.design import Design
 from hwhop.spec.errors import ToolError
+from hwhop.studies.exploration.quality import at_bits
 
 SIMULATED_RUNS = 4
 _STEP_CLOCKS = 3

@@ -8,11 +8,11 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from hwhop.toolchain.cache import cache_root, digest
-from hwhop.formats.atomic import write_file
 from hwhop.backends.executors import Pool
+from hwhop.formats.atomic import write_file
 from hwhop.spec.errors import InputError
 from hwhop.spec.job import Progress
+from hwhop.toolchain.cache import cache_root, digest
 
 KeyT = TypeVar("KeyT", bound=Hashable)
 Figures = dict[str, Any]

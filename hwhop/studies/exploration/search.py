@@ -6,10 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from hwhop.toolchain.cache import digest
-from hwhop.studies.exploration import costs
-from hwhop.studies.exploration.journal import Journal, Step
-from hwhop.studies.exploration.quality import measure_quality, most_useful_bits, qualities
 from hwhop.fpga.boards import Board
 from hwhop.problems.saved import save_task
 from hwhop.problems.task import Task
@@ -17,6 +13,10 @@ from hwhop.spec.bipolar.design import BipolarDesign
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError
 from hwhop.spec.kinds import design_for
+from hwhop.studies.exploration import costs
+from hwhop.studies.exploration.journal import Journal, Step
+from hwhop.studies.exploration.quality import measure_quality, most_useful_bits, qualities
+from hwhop.toolchain.cache import digest
 
 _USUAL_BITS = (2, 3, 4, 6, 8, 12, 16)
 _USUAL_LANES = (1, 4, 16, 64, 256)

@@ -2,14 +2,14 @@
 
 import math
 
-from hwhop.problems.genes.api import genes
 from hwhop.formats.figures import Drawing
-from hwhop.problems.genes.rules import GeneRules
-from hwhop.problems.genes.problem import genes_task
+from hwhop.problems.answer import Answer
+from hwhop.problems.genes.api import genes
 from hwhop.problems.genes.glass import glass_task
-from hwhop.problems.task import Answer
-from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Table, Topic
+from hwhop.problems.genes.problem import genes_task
+from hwhop.problems.genes.rules import GeneRules
 from hwhop.spec.genes import GeneNetwork
+from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Table, Topic
 
 REPRESSILATOR = GeneRules(
     ("lacI", "tetR", "cI"),

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.problems.network.twin import graded_tsp
 from hwhop.model.graded_twin import lyapunov, trajectory
+from hwhop.problems.tsp.api import tsp
 from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
-from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
 from hwhop.problems.tsp.drawing import draw_tour
+from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
 from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Topic
 from hwhop.studies.reproduce.tsp import OPTIMUM
 
@@ -23,7 +23,9 @@ _ROUNDING = 1e-9
 
 def study() -> Topic:
     cities, rng = Cities.from_points(CLASSIC_TEN), np.random.default_rng(0)
-    answers = {energy: graded_tsp(cities, energy=energy, twin=True) for energy in ENERGIES}
+    answers = {
+        energy: tsp(cities, method="graded", energy=energy, twin=True) for energy in ENERGIES
+    }
     findings = [
         Finding(
             f"With the {energy} energy, 95 runs in 100 are valid and the optimum is among them",
@@ -38,7 +40,7 @@ def study() -> Topic:
 
     tours = np.array([(0, *rest) for rest in permutations(range(1, 10)) if rest[0] < rest[-1]])
     others = [Cities.from_points(rng.random((10, 2))) for _ in range(INSTANCES)]
-    solved = [graded_tsp(other, runs=50) for other in others]
+    solved = [tsp(other, method="graded", runs=50) for other in others]
     valid = sum(answer.valid_runs for answer in solved)
     optimal = sum(
         bool(np.isclose(answer.length or 0, other.lengths(tours).min()))

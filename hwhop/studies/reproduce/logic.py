@@ -20,8 +20,8 @@ from hwhop.problems.logic.clause_weights import (
 )
 from hwhop.problems.logic.clauses import Formula
 from hwhop.problems.logic.problem import EXACT_SCALE, logic_settings, logic_task, quantise_terms
-from hwhop.studies.reproduce.topic import Finding, Plot, Sample, Table, Topic
 from hwhop.spec.job import Job
+from hwhop.studies.reproduce.topic import Finding, Plot, Sample, Table, Topic
 
 NEURONS = 40
 RATIOS = tuple(tenths / 10 for tenths in range(1, 11))

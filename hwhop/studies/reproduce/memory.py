@@ -6,6 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.backends.model import run_model
+from hwhop.problems.recall.learning import RULES, learn
+from hwhop.problems.recall.patterns import random_patterns, with_noise
+from hwhop.problems.recall.problem import stable_patterns
+from hwhop.problems.recall.task import recall_task
+from hwhop.spec.bipolar import BipolarSettings
+from hwhop.spec.bipolar.quantise import quantise
+from hwhop.spec.bipolar.settings import Outcome
+from hwhop.spec.job import Job
 from hwhop.studies.analysis.attractors import descend, synchronous_step
 from hwhop.studies.analysis.curves import (
     HEBB_CAPACITY,
@@ -16,15 +25,7 @@ from hwhop.studies.analysis.curves import (
     perfect_capacity,
     random_trials,
 )
-from hwhop.backends.model import run_model
-from hwhop.problems.recall.learning import RULES, learn
-from hwhop.problems.recall.patterns import random_patterns, with_noise
-from hwhop.problems.recall.problem import recall_task, stable_patterns
 from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Topic, figures
-from hwhop.spec.bipolar import BipolarSettings
-from hwhop.spec.bipolar.quantise import quantise
-from hwhop.spec.bipolar.settings import Outcome
-from hwhop.spec.job import Job
 
 NEURONS, SETS = 100, 60
 REPORT = "Naukudkar, Borkar and Gavit"

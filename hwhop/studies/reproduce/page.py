@@ -3,22 +3,24 @@
 import base64
 import importlib
 import logging
-from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Annotated
 
 import jinja2
 
 from hwhop.backends.choice import Backend
-from hwhop.verification.compare import first_divergence
 from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.formats.figures import Drawing, render
-from hwhop.problems.task import Answer
-from hwhop.studies.reproduce import TOPICS
-from hwhop.studies.reproduce.topic import Sample, Topic
+from hwhop.problems.answer import Answer
+from hwhop.problems.options import OUTPUT
 from hwhop.spec.errors import InputError, ToolError, import_extra, require_choice
 from hwhop.spec.kinds import design_for
+from hwhop.spec.options import Flag
 from hwhop.spec.version import __version__
+from hwhop.studies.reproduce import TOPICS, TopicName
+from hwhop.studies.reproduce.topic import Sample, Topic
+from hwhop.verification.compare import first_divergence
 
 log = logging.getLogger("hwhop")
 
@@ -50,9 +52,16 @@ class Chapter:
 
 
 def reproduce(
-    output: PathArgument, topics: Sequence[str] = TOPICS, *, verilog: bool = True
+    output: Annotated[PathArgument, Flag("the page", "FILE", names=OUTPUT)] = "hwhop-report.html",
+    topics: Annotated[
+        list[TopicName] | None,
+        Flag("only this one; may be repeated", names=("--topic",), repeated=True),
+    ] = None,
+    *,
+    verilog: Annotated[bool, Flag("run samples on the Verilog")] = True,
 ) -> Answer:
     """The answer is not `ok` if the Verilog disagrees. A claim that fails is only reported."""
+    topics = topics or list(TOPICS)
     for name in topics:
         require_choice("a topic", name, TOPICS)
     if Path(output).suffix.lower() not in (".html", ".htm"):

@@ -5,6 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from hwhop.problems.answer import state_text
+from hwhop.problems.recall.learning import learn
+from hwhop.problems.recall.patterns import Signs, random_patterns
+from hwhop.problems.recall.problem import stable_patterns
+from hwhop.spec.bipolar import BipolarSettings
+from hwhop.spec.job import Job
 from hwhop.studies.analysis.attractors import Attractors, find_attractors, sweep_table
 from hwhop.studies.analysis.curves import Recipe
 from hwhop.studies.analysis.groups import (
@@ -16,13 +22,7 @@ from hwhop.studies.analysis.groups import (
     permute_states,
 )
 from hwhop.studies.analysis.symmetry import pattern_symmetries
-from hwhop.problems.recall.learning import learn
-from hwhop.problems.recall.patterns import Signs, random_patterns
-from hwhop.problems.recall.problem import stable_patterns
-from hwhop.problems.task import state_text
 from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Topic
-from hwhop.spec.bipolar import BipolarSettings
-from hwhop.spec.job import Job
 
 SOURCE = "published example"
 CUBE = ("10011001", "00101101", "01110001", "10001110", "11010010", "01100110")

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.problems.permutations import boards, valid_boards
+from hwhop.problems.tsp.anneal import tsp_task
 from hwhop.problems.tsp.api import tsp
 from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
-from hwhop.problems.permutations import boards, valid_boards
 from hwhop.problems.tsp.drawing import draw_tour
-from hwhop.problems.tsp.problem import tsp_task
 from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Topic, figures
 
 OPTIMUM, NEXT_BEST = 2.690671, 2.751738

@@ -5,13 +5,13 @@ import pytest
 from scipy import ndimage
 
 import hwhop
-from hwhop.formats.images import read_ink, write_ink
-from hwhop.problems.saved import load_task
 from hwhop.backends.model import run_model
+from hwhop.formats.images import read_ink, write_ink
 from hwhop.problems.cellular.problem import cellular_task
 from hwhop.problems.cellular.templates import TEMPLATES, Template
-from hwhop.studies.reproduce.cellular import DEFINITIONS
+from hwhop.problems.saved import load_task
 from hwhop.spec.cellular import CellularDesign
+from hwhop.studies.reproduce.cellular import DEFINITIONS
 
 EXACT = [name for name in TEMPLATES if name != "denoise"]
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from hwhop.problems.genes.bnet import parse_bnet
 from hwhop.problems.genes.files import read_gene_network
-from hwhop.problems.genes.truth_tables import write_truth_tables
 from hwhop.problems.genes.rules import kauffman
+from hwhop.problems.genes.truth_tables import write_truth_tables
 from hwhop.spec.errors import InputError
 from tests.formats.damage import assert_survives_damage
 

@@ -3,7 +3,8 @@ import logging
 import numpy as np
 import pytest
 
-from hwhop.problems.ising.files import read_graph, read_qubo
+from hwhop.problems.maxcut.files import read_graph
+from hwhop.problems.qubo.files import read_qubo
 from hwhop.spec.errors import InputError
 from hwhop.spec.network import dense
 from tests.formats.damage import assert_survives_damage

@@ -1,3 +1,4 @@
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -5,15 +6,18 @@ import pytest
 from scipy import integrate, optimize, sparse
 
 import hwhop
-from hwhop.problems.network.twin import graded_tsp, run_graded
-from hwhop.problems.saved import load_task
 from hwhop.backends.model import run_model
 from hwhop.model.graded_twin import lyapunov, trajectory
-from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
+from hwhop.problems.network.api import run
 from hwhop.problems.network.graded import graded_task
+from hwhop.problems.saved import load_task
+from hwhop.problems.tsp.api import tsp
+from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
 from hwhop.problems.tsp.graded import ENERGIES, tsp_network
 from hwhop.spec.graded import GradedDesign
 from hwhop.spec.graded.quantise import RealNetwork
+
+graded_tsp, run_graded = partial(tsp, method="graded"), partial(run, kind="graded")
 
 
 def random_network(rng, neurons, states="bipolar"):
@@ -112,7 +116,7 @@ def test_a_large_sparse_memory_recalls_and_is_saved(tmp_path):
         ({"starts": [2, 0, 0]}, "from -1 to 1"),
         ({"starts": [1, 0]}, "rows of 3"),
         ({"self_weights": [1, 2]}, "self-weights"),
-        ({"schedule": "random"}, "has no schedule"),
+        ({"schedule": "random"}, "schedule does not apply"),
         ({"sweeps": -1}, "number of steps"),
         ({"weight_bits": 17}, "from 2 to 16"),
     ],

@@ -3,11 +3,11 @@ import pytest
 
 import hwhop
 from hwhop.formats.images import read_ink
-from hwhop.problems.saved import load_task
+from hwhop.problems.answer import state_text
 from hwhop.problems.recall.glyphs import glyphs
 from hwhop.problems.recall.learning import RULES
 from hwhop.problems.recall.patterns import random_patterns, with_noise
-from hwhop.problems.task import state_text
+from hwhop.problems.saved import load_task
 from hwhop.spec.bipolar.settings import SCHEDULES
 
 PATTERNS = random_patterns(4, 100, np.random.default_rng(0))

@@ -2,11 +2,12 @@ import numpy as np
 import pytest
 
 import hwhop
-from hwhop.problems.saved import load_task
 from hwhop.backends.model import run_model
 from hwhop.problems.recall.learning import RULES
+from hwhop.problems.recall.local import DILUTIONS, diluted
 from hwhop.problems.recall.local_learning import learn_locally
-from hwhop.problems.recall.local import DILUTIONS, diluted, local_recall_task
+from hwhop.problems.recall.task import recall_task
+from hwhop.problems.saved import load_task
 from hwhop.spec.neighbourhood import NeighbourhoodDesign, NeighbourhoodNetwork
 
 
@@ -46,7 +47,7 @@ def test_projection_is_each_neurons_least_squares(count):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_asymmetry_is_reported_exactly_when_it_is_there(rule):
-    task = local_recall_task(grids(3, 6, 7), radius=2, rule=rule)
+    task = recall_task(grids(3, 6, 7), radius=2, rule=rule)
     matrix = as_matrix(task.job.network.weights)
     asymmetric = (matrix != matrix.T).any()
     assert asymmetric == (rule == "projection") == any("asymmetric" in note for note in task.notes)
@@ -62,7 +63,7 @@ def test_a_grid_too_large_for_a_full_network_recalls_and_is_saved(tmp_path):
 
 
 def test_unstable_patterns_are_counted():
-    task = local_recall_task(grids(12, 8, 8), radius=1)
+    task = recall_task(grids(12, 8, 8), radius=1)
     moved = int(np.count_nonzero(run_model(task.job)["flips"]))
     assert moved and any(f"{moved} of 12 patterns are not stable" in note for note in task.notes)
 
@@ -102,13 +103,13 @@ def test_a_noisy_letter_comes_back(cli, examples, options):
 def test_bad_choices_are_refused(options, message):
     side = 200 if "radius" in options else 4
     with pytest.raises(hwhop.InputError, match=message):
-        local_recall_task(grids(1, side, side), **options)
+        recall_task(grids(1, side, side), **options)
 
 
 def test_weights_from_beyond_the_edge_and_too_small_a_design_are_refused():
     with pytest.raises(hwhop.InputError, match="beyond the edge"):
         NeighbourhoodNetwork(np.ones((2, 2, 3, 3), int), 4)
-    job = local_recall_task(grids(5, 5, 5), radius=2).job
+    job = recall_task(grids(5, 5, 5), radius=2).job
     for sizes, cure in (({}, "radius = 2"), ({"radius": 2, "weight_bits": 4}, "--weight-bits 4")):
         with pytest.raises(hwhop.InputError, match=cure):
             NeighbourhoodDesign(rows=5, columns=5, **sizes).check_fit(job)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hwhop
+from hwhop.problems.tsp.anneal import tsp_task
 from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
-from hwhop.problems.tsp.problem import tsp_task
 from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.errors import InputError
 

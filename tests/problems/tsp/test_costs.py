@@ -5,9 +5,9 @@ import pytest
 from scipy.cluster.hierarchy import cophenet, single
 from scipy.spatial.distance import squareform
 
+from hwhop.problems.tsp.anneal import tsp_network
 from hwhop.problems.tsp.cities import Cities
 from hwhop.problems.tsp.costs import bottlenecks, leg_costs, with_clusters_closer
-from hwhop.problems.tsp.problem import tsp_network
 
 TOURS = np.array(list(permutations(range(6))))
 

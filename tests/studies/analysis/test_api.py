@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import hwhop
-from hwhop.studies.analysis.groups import cube_patterns
 from hwhop.problems.recall.patterns import random_patterns
+from hwhop.studies.analysis.groups import cube_patterns
 
 
 def test_the_cube(cli, examples, tmp_path):

@@ -3,11 +3,11 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from hwhop.studies.analysis.attractors import classify, find_attractors
 from hwhop.backends.model import run_model
 from hwhop.problems.recall.patterns import random_patterns
 from hwhop.spec.bipolar import BipolarNetwork, BipolarSettings
 from hwhop.spec.job import Job
+from hwhop.studies.analysis.attractors import classify, find_attractors
 
 
 def random_network(neurons, seed):

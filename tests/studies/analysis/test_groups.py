@@ -5,11 +5,17 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy.linalg import hadamard
 
-from hwhop.studies.analysis.attractors import find_attractors
-from hwhop.studies.analysis.groups import CUBE_ROTATIONS, hadamard_patterns, orbit, permute, permute_states
 from hwhop.spec.bipolar.quantise import quantise
 from hwhop.spec.errors import InputError
 from hwhop.spec.network import Network
+from hwhop.studies.analysis.attractors import find_attractors
+from hwhop.studies.analysis.groups import (
+    CUBE_ROTATIONS,
+    hadamard_patterns,
+    orbit,
+    permute,
+    permute_states,
+)
 
 
 def basins(network, move=range(7)):

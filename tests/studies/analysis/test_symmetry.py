@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
+from hwhop.spec.bipolar import BipolarNetwork
 from hwhop.studies.analysis.groups import hadamard_patterns, orbit, permute_states
 from hwhop.studies.analysis.symmetry import pattern_symmetries, weight_symmetries
-from hwhop.spec.bipolar import BipolarNetwork
 
 N = 6
 EVERY = np.array(list(permutations(range(N))))

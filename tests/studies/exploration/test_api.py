@@ -7,13 +7,13 @@ import pytest
 
 import hwhop
 from hwhop.fpga.area.fabric import Usage
-from hwhop.studies.exploration import costs, journal, quality
-from hwhop.problems.saved import load_task, save_task
 from hwhop.problems.maxcut.problem import MaxcutProblem
-from hwhop.problems.qubo.problem import QuboProblem
 from hwhop.problems.network.problem import RawProblem
-from hwhop.problems.recall.problem import recall_task
+from hwhop.problems.qubo.problem import QuboProblem
+from hwhop.problems.recall.task import recall_task
+from hwhop.problems.saved import load_task, save_task
 from hwhop.spec.errors import InputError, ToolError
+from hwhop.studies.exploration import costs, journal, quality
 
 
 @pytest.fixture(autouse=True)

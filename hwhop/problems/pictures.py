@@ -1,0 +1,47 @@
+"""Pictures of neurons, in the terminal and on a figure."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_TERMINAL_COLUMNS = 78
+_MOST_ROWS = 40
+
+
+def picture(pattern: NDArray[Any]) -> NDArray[Any]:
+    """A pattern with two axes. A long row whose length is a square is folded into one."""
+    if pattern.ndim > 1:
+        return pattern.reshape(-1, pattern.shape[-1])
+    side = math.isqrt(pattern.size)
+    return pattern.reshape(side if side > 3 and side**2 == pattern.size else 1, -1)
+
+
+def side_by_side(titled: Sequence[tuple[str, NDArray[Any]]]) -> str:
+    """Patterns in plain characters, shrunk if the terminal would be too small for them."""
+    blocks = []
+    for title, pattern in titled:
+        ink = picture(pattern) > 0
+        room = _TERMINAL_COLUMNS // len(titled)
+        across = math.ceil(ink.shape[1] / room)
+        down = max(math.ceil(len(ink) / _MOST_ROWS), across)
+        wide = 2 if 2 * ink.shape[1] <= room else 1
+        rows = ["".join(np.where(row, "#" * wide, "." * wide)) for row in ink[::down, ::across]]
+        blocks.append([title if down == 1 else f"{title} (shrunk)", *rows])
+    widths = [max(map(len, block)) + 2 for block in blocks]
+    lines = zip(*blocks, strict=True)
+    return "\n".join("".join(map(str.ljust, line, widths)).rstrip() for line in lines)
+
+
+def plot_patterns(figure: Any, rows: Sequence[Sequence[tuple[str, NDArray[Any]]]]) -> None:
+    """A grid of titled patterns."""
+    columns = max(map(len, rows))
+    figure.set_size_inches(max(1.3 * columns, 2.6), 1.5 * len(rows))
+    grid = figure.add_gridspec(len(rows), columns)
+    for r, row in enumerate(rows):
+        for c, (title, pattern) in enumerate(row):
+            axes = figure.add_subplot(grid[r, c], xticks=[], yticks=[])
+            axes.imshow(picture(pattern) > 0, cmap="binary", vmin=0, vmax=1)
+            axes.set_title(title[:24], fontsize=9)

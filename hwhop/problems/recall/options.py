@@ -1,0 +1,29 @@
+"""The options that `recall` and `analyze` share."""
+
+import re
+from collections.abc import Sequence
+from typing import Annotated
+
+from numpy.typing import ArrayLike
+
+from hwhop.formats.atomic import PathArgument
+from hwhop.spec.errors import InputError
+from hwhop.spec.options import Flag
+
+Patterns = ArrayLike | PathArgument | Sequence[ArrayLike | PathArgument]
+
+
+def _parse_shape(text: str) -> tuple[int, ...]:
+    if not re.fullmatch(r"\d{1,9}([x×,]\d{1,9})?", text, re.IGNORECASE):
+        raise InputError(f"give rows and columns, such as 8x8, or a length, not {text!r}")
+    return tuple(map(int, re.findall(r"\d+", text)))
+
+
+Shape = Annotated[
+    tuple[int, ...] | None,
+    Flag(
+        "the size of a pattern, where a table could be one picture or a pattern a row",
+        "HxW",
+        parse=_parse_shape,
+    ),
+]

@@ -1,0 +1,103 @@
+"""`hwhop.verify`."""
+
+from typing import Annotated, Any, Unpack
+
+from hwhop.backends.choice import Baud, Port, Reporter
+from hwhop.designs.choice import DesignArgument, choose
+from hwhop.designs.sizes import Sizes
+from hwhop.formats.atomic import PathArgument
+from hwhop.problems.answer import Answer
+from hwhop.problems.options import Seed
+from hwhop.spec.errors import InputError, require_range
+from hwhop.spec.options import Flag, given, public
+from hwhop.toolchain.cosim import Simulator
+
+DEFAULT_CASES = 24
+DEFAULT_SLOW_CASES = 8
+"""For Icarus and for boards, where loading a network takes far longer."""
+
+
+class VerifyAnswer(Answer):
+    passed: bool
+    cases: int
+    mismatches: int
+    divergences: list[str]
+    runs: int
+    events: int
+    design: dict[str, Any]
+
+
+@public
+def verify(
+    source: DesignArgument = None,
+    *,
+    verilog: Annotated[
+        PathArgument | None, Flag("check this file, not fresh Verilog", "FILE")
+    ] = None,
+    simulator: Annotated[Simulator, Flag("what runs the Verilog")] = "verilator",
+    port: Port = None,
+    baud: Baud = None,
+    cases: Annotated[
+        int | None,
+        Flag(f"random networks ({DEFAULT_CASES}; {DEFAULT_SLOW_CASES} on Icarus or a board)", "N"),
+    ] = None,
+    seed: Seed = 0,
+    waveform: Annotated[
+        PathArgument | None, Flag("write all signals, up to the first mismatch", "FILE.vcd")
+    ] = None,
+    progress: Reporter = None,
+    **sizes: Unpack[Sizes],
+) -> VerifyAnswer:
+    """Check the design's Verilog, the file `verilog`, or the board at `port` against the model."""
+    from hwhop.formats.text import read_text
+    from hwhop.toolchain.verilator import VerilogError
+    from hwhop.toolchain.verilog import core_verilog
+    from hwhop.verification.cores import verify_board, verify_verilog
+
+    if cases is None:
+        cases = DEFAULT_SLOW_CASES if port or simulator == "icarus" else DEFAULT_CASES
+    require_range("the number of cases", cases, 1, 100_000)
+    require_range("the seed", seed, 0, 2**64 - 1)
+    common: dict[str, Any] = {"cases": cases, "seed": seed, "progress": progress}
+    if port:
+        if verilog or waveform:
+            raise InputError(
+                "--verilog and --waveform are for simulation; leave them or --port out"
+            )
+        chosen = choose(source, **sizes) if source is not None or given(sizes) else None
+        checked, report = verify_board(port, chosen, baud=baud, **common)
+    else:
+        chosen = choose(source, **sizes)
+        checked, job = chosen.design, chosen.job
+        if verilog is None:
+            text = core_verilog(checked, None if job is None else checked.encode_job(job))
+        else:
+            text = read_text(verilog)
+        try:
+            report = verify_verilog(
+                checked, text, job, simulator=simulator, waveform=waveform, **common
+            )
+        except VerilogError as error:
+            if verilog is None:
+                raise
+            cure = "it must be Verilog with the module hwhop_core, as `hwhop generate` writes it"
+            raise InputError(f"{error}; {cure}", verilog, error.line) from None
+
+    passed = not report.divergences
+    compared = f"{report.runs} runs" + ("" if port else f" and {report.events:,} events")
+    verdict = (
+        f"passed: {report.cases} cases, with {compared}, equal the model"
+        if passed
+        else f"FAILED {len(report.divergences)} of {report.cases} cases. "
+        f"The first divergence:\n  {report.divergences[0]}"
+    )
+    values = {
+        "passed": passed,
+        "cases": report.cases,
+        "mismatches": len(report.divergences),
+        "divergences": report.divergences,
+        "runs": report.runs,
+        "events": report.events,
+        "design": checked.described(),
+    }
+    return VerifyAnswer(values, f"{checked} on {port or simulator}\n{verdict}", passed)
