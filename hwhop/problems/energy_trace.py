@@ -11,7 +11,7 @@ from hwhop.backends.model import energy_trace
 from hwhop.formats.figures import Drawing
 from hwhop.problems.answer import Answer
 from hwhop.spec.errors import InputError
-from hwhop.spec.job import Any, Results
+from hwhop.spec.job import AnyJob, Results
 
 AnswerT = TypeVar("AnswerT", bound=Answer)
 
