@@ -6,12 +6,11 @@ A problem's folder declares `COMMAND`, and `STORED`: its classes by the names th
 import importlib
 import pkgutil
 from collections.abc import Callable
+from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
 from hwhop.spec.errors import InputError
-
-_PROBLEMS = "hwhop.problems"
 
 
 class Command(NamedTuple):
@@ -42,5 +41,6 @@ def stored_problem(name: str) -> Any:
 
 
 def _problem_folders() -> list[ModuleType]:
-    found = pkgutil.iter_modules(importlib.import_module(_PROBLEMS).__path__, f"{_PROBLEMS}.")
-    return [importlib.import_module(entry.name) for entry in found if entry.ispkg]
+    # pkgutil.iter_modules would import `inspect`, which takes a sixth of the time of `--help`.
+    markers = sorted(Path(__file__).with_name("problems").glob("*/__init__.py"))
+    return [importlib.import_module(f"hwhop.problems.{file.parent.name}") for file in markers]

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 from hwhop.catalogue import Command
 from hwhop.cli.commands import COMMANDS
-from hwhop.cli.terminal import ProgressLine, messages_on_stderr, print_answer
 from hwhop.spec.errors import HwhopError, InputError
 from hwhop.spec.version import __version__
 
@@ -51,6 +50,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 def _call(command: Command, json: bool, **arguments: Any) -> "Answer | None":
     """A function that takes `as_json` prints for itself, and returns None."""
+    from hwhop.cli.terminal import ProgressLine
     from hwhop.spec.options import options_of
 
     function = command.function()
@@ -64,8 +64,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     as_json = "--json" in words
     try:
+        arguments = _parser(words[0] if words else None).parse_args(words)
+        from hwhop.cli.terminal import messages_on_stderr, print_answer
+
         with messages_on_stderr():
-            arguments = _parser(words[0] if words else None).parse_args(words)
             answer = _call(**vars(arguments))
         if answer is None:
             return 0

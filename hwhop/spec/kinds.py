@@ -8,7 +8,14 @@ from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, require_choice
 from hwhop.spec.job import AnyJob, FixedNetwork, Settings
 
-KindName = Literal["bipolar", "graded", "neighbourhood", "cellular", "logic", "genes"]
+KindName = Literal[
+    "bipolar",
+    "graded",
+    "neighbourhood",
+    "cellular",
+    "logic",
+    "genes",
+]
 
 
 class Homes(NamedTuple):

@@ -3,10 +3,11 @@ import sys
 
 import pytest
 
-from hwhop.cli.main import COMMANDS, main
+from hwhop.cli.commands import COMMANDS
+from hwhop.cli.main import main
 
 
-@pytest.mark.parametrize("command", COMMANDS)
+@pytest.mark.parametrize("command", [command.name for command in COMMANDS])
 def test_every_command_has_help_and_json(command, capsys):
     with pytest.raises(SystemExit) as stopped:
         main([command, "--help"])

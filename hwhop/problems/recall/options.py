@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import Annotated
+from typing import Annotated, Any
 
 from numpy.typing import ArrayLike
 
@@ -10,7 +10,7 @@ from hwhop.formats.atomic import PathArgument
 from hwhop.spec.errors import InputError
 from hwhop.spec.options import Flag
 
-Patterns = ArrayLike | PathArgument | Sequence[ArrayLike | PathArgument]
+Patterns = ArrayLike | PathArgument | Sequence[Any]
 
 
 def _parse_shape(text: str) -> tuple[int, ...]:
