@@ -64,6 +64,7 @@ class Driver:
         self._tag = secrets.randbelow(256)
         self._heartbeat_limit = 0
         self._show_progress: Callable[[], None] = lambda: None
+        self._held: dict[str, bytes] = {}
         self.faults = 0
         self._identity = self._greet(attempts)
         self.design = decode_identity(self._identity)
@@ -76,8 +77,12 @@ class Driver:
         progress: Progress | None = None,
         read_back: bool = False,
         preloaded: bool = False,
+        reuse: bool = False,
     ) -> Results:
-        """Load `job`, unless it is `preloaded`, and do its runs. Ctrl-C returns those finished."""
+        """Load `job`, unless it is `preloaded`, and do its runs. Ctrl-C returns those finished.
+
+        With `reuse`, what the last job left in the core is not sent again, unless it was reset.
+        """
         design = self.design
         try:
             require_fit(design, job)
@@ -85,8 +90,9 @@ class Driver:
             raise InputError(f"the bitstream does not suit this job: {error}") from None
         self._heartbeat_limit = design.clock_limit(job) // HEARTBEAT_CLOCKS + 2
         contents = design.encode_job(job)
-        load = [] if preloaded else [r for n, d in contents.items() for r in self._map.writes(n, d)]
-        load = [Request(Opcode.OPEN), *load]
+        held, self._held = self._held if reuse else {}, {}
+        wanted = {} if preloaded else contents
+        load = self._loading(wanted, held)
         memories = {n: d for n, d in contents.items() if read_back and n != "settings"}
         rows: list[dict[str, object]] = []
         loaded = furthest = failures = 0
@@ -105,13 +111,21 @@ class Driver:
                     reached = loaded + len(rows) - len(memories)
                     failures = 1 if reached > furthest else failures + 1
                     furthest = max(furthest, reached)
-                    loaded = 0 if isinstance(fault, _WasReset) else loaded
+                    if isinstance(fault, _WasReset):
+                        loaded, load = 0, self._loading(wanted, {})
                     self._recover(fault, failures)
+            self._held = wanted
         except KeyboardInterrupt:
             self._link.send(bytes([END]) + HELLO.frame(self._tag))
             if not rows:
                 raise
         return replace(Results.from_rows(rows), interrupted=len(rows) < job.runs)
+
+    def _loading(self, contents: dict[str, bytes], held: dict[str, bytes]) -> list[Request]:
+        """A core that holds something is not opened again: that would hide a reset."""
+        changed = {name: data for name, data in contents.items() if held.get(name) != data}
+        writes = [request for item in changed.items() for request in self._map.writes(*item)]
+        return writes if held else [Request(Opcode.OPEN), *writes]
 
     def _runs(self, job: AnyJob, first: int) -> Iterator[dict[str, object]]:
         design, seeds, sizes = self.design, job.seeds(), self.design.result_sizes(job)
