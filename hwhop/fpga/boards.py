@@ -18,6 +18,7 @@ from hwhop.spec.errors import InputError, import_extra, require_range
 
 MAX_CLOCK_MHZ = 275
 """The least of the families' limits on a PLL's output."""
+_SAFE_BAUD = 115_200
 
 
 @dataclass(frozen=True)
@@ -32,13 +33,17 @@ class Clock:
 
 @dataclass(frozen=True)
 class Board:
-    """`platform_path` is MODULE:CLASS within amaranth-boards; `loader` is openFPGALoader's name."""
+    """`platform_path` is MODULE:CLASS within amaranth-boards; `loader` is openFPGALoader's name.
+
+    `max_baud` is the USB bridge's fastest rate, if that is known.
+    """
 
     name: str
     platform_path: str
-    max_baud: int = 115_200
+    max_baud: int | None = None
     loader: str | None = None
     reset: str | None = None
+    pulled_up: tuple[tuple[str, tuple[str, ...]], ...] = ()
 
     def platform(self) -> Any:
         """A new one each time, since a platform can be built only once."""
@@ -83,14 +88,23 @@ class Board:
         """By default, the fastest rate that both the board's USB bridge and the clock allow."""
         most = clock.hz // MIN_CLOCKS_PER_BIT
         if wanted is None:
-            usable = [rate for rate in BAUD_RATES if rate <= min(most, self.max_baud)]
+            usable = [rate for rate in BAUD_RATES if rate <= min(most, self.max_baud or _SAFE_BAUD)]
             wanted = max(usable, default=min(BAUD_RATES))
         require_range(f"the baud rate at {clock.mhz:g} MHz", wanted, MIN_BAUD, most)
+        if self.max_baud and wanted > self.max_baud:
+            raise InputError(
+                f"the {self.name}'s USB bridge stops at {self.max_baud:,} baud, and a bitstream "
+                f"for {wanted:,} could not be reached; lower --baud or leave it out"
+            )
         return wanted
 
 
 def _ulx3s(size: int) -> Board:
-    return Board(f"ulx3s-{size}f", f"ulx3s:ULX3S_{size}F_Platform", 3_000_000, "ulx3s", "button")
+    # The ESP32's firmware takes the FPGA over while its GPIO0 is low. That is pin L2 ("gpio0") up
+    # to revision 3.0, and F1 ("en") from 3.1. Neither is driven, since the ESP32 may drive L2.
+    esp32 = ("esp32", ("gpio0", "en"))
+    path = f"ulx3s:ULX3S_{size}F_Platform"
+    return Board(f"ulx3s-{size}f", path, 3_000_000, "ulx3s", "button", pulled_up=(esp32,))
 
 
 def _arty(size: int) -> Board:

@@ -84,7 +84,9 @@ GOWIN = Family(
     clock_mhz=27,
     bitstream="fs",
     routable_share=0.6,
-    synthesis="-nowidelut",
+    # nextpnr 0.11 packs a carry chain that starts from logic wrongly (its report 1799), so that
+    # sums can depend on the placement.
+    synthesis="-nowidelut -noalu",
     fabric=Fabric(
         block_rams=(*parity_shapes(14, 36, 128),),
         lut_ram=RamShape(4, 16, 4, 4, blocks=0, luts=8),

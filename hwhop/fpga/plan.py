@@ -46,7 +46,7 @@ class Plan:
 
 def plan_build(design: Design, contents: Contents, board: Board, clock: Clock, baud: int) -> Plan:
     shell = Shell(CORE_MODULE, clock_hz=clock.hz, baud=baud)
-    top = Top(shell, pll=clock.pll, reset=board.reset)
+    top = Top(shell, pll=clock.pll, reset=board.reset, pulled_up=board.pulled_up)
     platform, family = board.platform(), board.family
     if family is GOWIN:
         platform = _with_himbaechel(platform)

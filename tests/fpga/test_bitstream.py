@@ -1,6 +1,7 @@
 """Real synthesis, place and route."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -48,6 +49,15 @@ def test_an_ecp5_bitstream(cli, tmp_path):
     assert b"LFE5U-12F" in Path(values["bitstream"]).read_bytes()[:64]
     timing = json.loads((tmp_path / "hwhop_top.report.json").read_text())["fmax"]
     assert [round(clock["constraint"]) for clock in timing.values()] == [60]
+    # Both pins that may be the ESP32's GPIO0 have kept their buffers, and so their pull-ups.
+    placing, pins = (
+        (tmp_path / "hwhop_top.tim").read_text(),
+        (tmp_path / "hwhop_top.lpf").read_text(),
+    )
+    for name, site in (("gpio0", "L2"), ("en", "F1")):
+        assert f'"esp32_0__{name}__io" SITE "{site}"' in pins
+        assert re.search(rf'"esp32_0__{name}__io" .*PULLMODE=UP', pins)
+        assert re.search(rf"pin 'esp32_0__{name}__io\S*' constrained to Bel", placing)
 
 
 def test_the_arty_gets_a_checked_project_that_is_said_to_be_unplaced(cli, tmp_path):

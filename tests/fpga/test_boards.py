@@ -1,8 +1,11 @@
+import re
+
 import pytest
 
 from hwhop.fpga.boards import BOARDS, board_named
 from hwhop.fpga.plan import plan_build
 from hwhop.fpga.tools import find_tool
+from hwhop.spec.errors import InputError
 from hwhop.toolchain.process import run_tool
 from tests.virtual import SMALL
 
@@ -55,3 +58,17 @@ def test_other_platforms_get_a_plan_with_their_uart_pins(name, tools):
     endings = ("pcf", "lpf", "cst", "qsf")
     [pins] = [text for file, text in plan.files.items() if file.endswith(endings)]
     assert "uart_0__rx" in pins and "uart_0__tx" in pins
+
+
+def test_a_rate_beyond_a_known_bridge_is_refused():
+    ulx3s, unknown = board_named("ulx3s-85f"), board_named("ECPIX585Platform")
+    with pytest.raises(InputError, match="stops at 3,000,000 baud"):
+        ulx3s.baud(ulx3s.clock(60), 12_000_000)
+    assert unknown.baud(unknown.clock(60)) == 115_200
+    assert unknown.baud(unknown.clock(60), 12_000_000) == 12_000_000
+
+
+def test_gowin_designs_have_no_carry_cells():
+    board = board_named("tang-nano-9k")
+    script = plan_build(SMALL, {}, board, board.clock(), 115_200).files["hwhop_top.ys"]
+    assert re.search(r"synth_gowin .*-noalu", script)

@@ -1,5 +1,6 @@
 """A board's top level: the shell, wired to the clock and the pins of an Amaranth platform."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -12,10 +13,20 @@ from hwhop.gateware.board.shell import Shell
 
 
 class Top(Elaboratable):
-    """Without `pll`, the board's oscillator is the clock. `reset` names a button's resource."""
+    """Without `pll`, the board's oscillator is the clock. `reset` names a button's resource.
 
-    def __init__(self, shell: Shell, *, pll: Pll | None, reset: str | None) -> None:
-        self._shell, self._pll, self._reset = shell, pll, reset
+    `pulled_up` names pins, by resource, that are left to the platform's pull-ups.
+    """
+
+    def __init__(
+        self,
+        shell: Shell,
+        *,
+        pll: Pll | None,
+        reset: str | None,
+        pulled_up: Iterable[tuple[str, tuple[str, ...]]] = (),
+    ) -> None:
+        self._shell, self._pll, self._reset, self._pulled_up = shell, pll, reset, pulled_up
 
     def elaborate(self, platform: Any) -> Module:
         m = Module()
@@ -31,6 +42,12 @@ class Top(Elaboratable):
         for pin, level in outputs:
             m.submodules += (buffer := io.Buffer("o", pin))
             m.d.comb += buffer.o.eq(level)
+        for name, pins in self._pulled_up:
+            resource = platform.request(name, dir="-")
+            for pin in pins:
+                # A pin gets its pull-up only if it has a buffer; an unused one is pulled down.
+                m.submodules += (buffer := io.Buffer("o", getattr(resource, pin)))
+                m.d.comb += buffer.oe.eq(0)
         return m
 
     def _add_clock(self, m: Module, platform: Any) -> Value:
