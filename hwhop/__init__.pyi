@@ -8,6 +8,8 @@ from .problems.logic.api import logic as logic
 from .problems.maxcut.api import maxcut as maxcut
 from .problems.network.api import load as load
 from .problems.network.api import run as run
+from .problems.network.connect import connect as connect
+from .problems.network.trace import trace as trace
 from .problems.qubo.api import qubo as qubo
 from .problems.recall.api import recall as recall
 from .problems.recall.learning import learn as learn

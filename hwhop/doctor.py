@@ -15,7 +15,7 @@ from hwhop.spec.errors import HwhopError, ToolError, missing_extra
 from hwhop.toolchain.cache import cache_root, cached_folder
 from hwhop.toolchain.cosim import python_library, require_icarus
 from hwhop.toolchain.process import run_tool
-from hwhop.toolchain.verilator import compiler, run_verilator
+from hwhop.toolchain.verilator import compiler, find_verilator, run_verilator
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ def _verilator() -> str:
     done = run_verilator(["--version"], Path())
     if done.returncode:
         raise ToolError(f"it does not start ({done.stdout.strip()}); reinstall it with pip")
-    return version("verilator")
+    return find_verilator().version
 
 
 def _compiler() -> str:
@@ -99,6 +99,8 @@ def _cache() -> str:
 
 
 def _cocotb() -> str:
+    if importlib.util.find_spec("cocotb") is None:
+        raise ToolError("not installed; run: pip install cocotb")
     return f"{version('cocotb')} with {python_library()}"
 
 

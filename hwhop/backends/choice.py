@@ -1,8 +1,12 @@
 """Runs a job on the backend of the user's choice."""
 
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, fields
-from typing import Annotated, Literal, Self, TypedDict, get_args
+from typing import Annotated, Literal, Self, TypedDict, TypeVar, cast, get_args
 
+from hwhop.backends.connection import Connection
+from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.job import AnyJob, Progress, Results
 from hwhop.spec.options import Flag, Keyword, given
@@ -35,6 +39,7 @@ class Where(TypedDict, total=False):
         str | None, Flag("spread runs over this Dask cluster", "ADDRESS", group=_WHERE)
     ]
     progress: Reporter
+    connection: Annotated[Connection | None, Keyword("an open core; `connect` passes it")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +53,7 @@ class Backend:
     threads: int | None = None
     scheduler: str | None = None
     progress: Progress | None = None
+    connection: Connection | None = None
 
     def __post_init__(self) -> None:
         require_choice("the backend", self.backend, BACKENDS)
@@ -78,14 +84,30 @@ class Backend:
             from hwhop.backends.model import run_model
 
             return run_model(job, trace=trace, threads=self.threads, progress=self.progress)
-        if self.backend == "rtl":
-            from hwhop.backends.rtl import run_rtl
+        with self._connected() as connection:
+            return connection.run(job, trace=trace, progress=self.progress)
 
-            return run_rtl(job, lanes=self.lanes, trace=trace, progress=self.progress)
-        if trace:
-            raise InputError("a board does not send its trace; use the model or rtl backend")
-        from hwhop.backends.serial_port import open_board
+    def board_design(self) -> Design | None:
+        """What the board holds, or None on the other backends, which run any design."""
+        if self.backend != "board":
+            return None
+        with self._connected() as connection:
+            return connection.board_design()
 
-        assert self.port is not None
-        with open_board(self.port, self.baud) as driver:
-            return driver.run(job, progress=self.progress)
+    def _connected(self) -> AbstractContextManager[Connection]:
+        if self.connection is not None:
+            return nullcontext(self.connection)
+        return Connection(port=self.port or None, baud=self.baud, lanes=self.lanes)
+
+
+WhereT = TypeVar("WhereT", bound=Where)
+
+
+@contextmanager
+def kept_open(where: WhereT) -> Iterator[WhereT]:
+    """The same options, with which every job uses one connection. A board is opened at once."""
+    backend = Backend.of(where)
+    with backend._connected() as connection:
+        if backend.backend == "board":
+            connection.board_design()
+        yield cast(WhereT, {**where, "connection": connection})

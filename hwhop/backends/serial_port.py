@@ -1,6 +1,5 @@
-"""A board on a serial port: opening it, finding its baud rate, and saying why it is silent."""
+"""A board on a serial port: finding its baud rate, and saying why it is silent."""
 
-import errno
 import logging
 import time
 from collections.abc import Iterator
@@ -9,7 +8,8 @@ from contextlib import contextmanager, suppress
 import serial
 
 from hwhop.backends.driver import Driver
-from hwhop.spec.errors import InputError, LinkError, require_range
+from hwhop.backends.serial_device import RateError, open_device, other_users, set_rate
+from hwhop.spec.errors import LinkError, require_range
 from hwhop.spec.protocol import END, HELLO, decode_reply
 
 BAUD_RATES = (6_000_000, 3_000_000, 12_000_000, 115_200, 2_000_000, 1_000_000, 921_600)
@@ -18,7 +18,6 @@ MIN_BAUD, MAX_BAUD = 9600, 100_000_000
 
 _SEARCH_SECONDS = 3.0
 _PROBE_SECONDS = 0.2
-_POLL_SECONDS = 0.02
 _PATIENCE_SECONDS = 1.0
 _PATIENCE_GREETINGS = 30
 """A heartbeat takes a few greetings' time, however slow the clock (or a simulated one) is."""
@@ -64,59 +63,34 @@ def open_board(port: str, baud: int | None = None) -> Iterator[Driver]:
     """`port` is a device or a pyserial URL. Without `baud`, the usual rates are tried."""
     if baud is not None:
         require_range("the baud rate", baud, MIN_BAUD, MAX_BAUD)
-    with _opened(str(port)) as device:
+    with open_device(str(port)) as device:
         link = SerialLink(device)
-        _find_core(link, baud)
-        link.patience, asked = 2 * _PATIENCE_SECONDS, time.monotonic()
-        driver = Driver(link, attempts=2)
-        greeting_seconds = min(time.monotonic() - asked, _PATIENCE_SECONDS / 2)
-        link.patience = max(_PATIENCE_SECONDS, _PATIENCE_GREETINGS * greeting_seconds)
-        log.info("found a %s at %s baud", driver.design, f"{device.baudrate:,}")
         try:
-            yield driver
+            yield _greeted(link, baud)
+        except LinkError as error:
+            if users := other_users(str(port)):
+                raise LinkError(
+                    f"another program is using {port}, and takes some of the board's replies; "
+                    f"close {', '.join(users)}. What went wrong: {error}"
+                ) from None
+            raise
         finally:
             with suppress(OSError):
                 link.flush()  # after Ctrl-C, this stops the run
 
 
-def _opened(port: str) -> serial.SerialBase:
-    try:
-        device = serial.serial_for_url(
-            port, 115_200, timeout=_POLL_SECONDS, write_timeout=2, exclusive=True
-        )
-    except (ValueError, KeyError, TypeError) as error:
-        raise InputError(
-            f"{port!r} is not a port ({error}); give a device such as /dev/ttyUSB1 or COM3, "
-            "or a URL such as socket://HOST:PORT"
-        ) from None
-    except OSError as error:
-        raise LinkError(f"cannot open {port}: {_why_not_open(error)}") from None
-    # FTDI bridges otherwise hold back a short reply for 16 ms. Not every port has the setting.
-    with suppress(AttributeError, NotImplementedError, ValueError, OSError):
-        device.set_low_latency_mode(True)
-    return device
+def _greeted(link: SerialLink, baud: int | None) -> Driver:
+    baud = _find_core(link, baud)
+    link.patience, asked = 2 * _PATIENCE_SECONDS, time.monotonic()
+    driver = Driver(link, attempts=2)
+    greeting_seconds = min(time.monotonic() - asked, _PATIENCE_SECONDS / 2)
+    link.patience = max(_PATIENCE_SECONDS, _PATIENCE_GREETINGS * greeting_seconds)
+    log.info("found a %s at %s baud", driver.design, f"{baud:,}")
+    return driver
 
 
-def _why_not_open(error: OSError) -> str:
-    if error.errno == errno.EACCES:
-        return "permission is denied; on Linux, join the group dialout and log in again"
-    if error.errno in (errno.EAGAIN, errno.EBUSY):
-        return "another program is using it; close that one"
-    if error.errno == errno.ENOENT:
-        cause = "there is no such port"
-    elif error.errno == errno.EISDIR or "Could not configure" in str(error):
-        cause = "it is not a serial port"
-    else:
-        cause = str(error.__context__ or error)
-    from serial.tools.list_ports import comports
-
-    usb = ", ".join(sorted(found.device for found in comports() if found.vid))
-    cure = f"the USB serial ports are {usb}" if usb else "plug the board in, or run `hwhop emulate`"
-    return f"{cause}; {cure}"
-
-
-def _find_core(link: SerialLink, baud: int | None) -> None:
-    """Leaves the port at the core's rate."""
+def _find_core(link: SerialLink, baud: int | None) -> int:
+    """The core's rate, at which the port is left."""
     name = link.port.name
     # The likeliest rate gets a long wait too, in which a slow virtual board can answer.
     likeliest = baud or BAUD_RATES[0]
@@ -125,12 +99,10 @@ def _find_core(link: SerialLink, baud: int | None) -> None:
     greeting, heard = bytes([END]) + HELLO.frame(0), b""
     for rate, seconds in [*probes, (likeliest, _SEARCH_SECONDS - len(probes) * _PROBE_SECONDS)]:
         try:
-            link.port.baudrate = rate
-        except (ValueError, OSError, NotImplementedError) as error:
+            set_rate(link.port, rate)
+        except RateError as error:
             if rate == baud:
-                raise LinkError(
-                    f"{name} cannot do {baud:,} baud ({error}); use a lower rate"
-                ) from None
+                raise RateError(f"{error}; use a lower rate") from None
             continue
         link.send(greeting)
         received = _listen(link, seconds)
@@ -143,7 +115,7 @@ def _find_core(link: SerialLink, baud: int | None) -> None:
                 raise LinkError(
                     f"the board on {name} answers at {rate:,} baud, not {baud:,}; leave out --baud"
                 )
-            return
+            return baud or rate
         heard += received
     if heard:
         raise LinkError(
@@ -159,7 +131,7 @@ def _find_core(link: SerialLink, baud: int | None) -> None:
 
 def _answers_at(link: SerialLink, rate: int, greeting: bytes) -> bool:
     """A reply heard at another rate may only have been a late one."""
-    link.port.baudrate = rate
+    set_rate(link.port, rate)
     link.send(greeting)
     return _has_reply(_listen(link, _PATIENCE_SECONDS))
 

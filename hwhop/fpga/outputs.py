@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import re
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -10,7 +12,8 @@ from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.formats.text import read_bytes, read_text
 from hwhop.fpga.area.fabric import RESOURCE_NAMES
 from hwhop.fpga.bitstream import Build
-from hwhop.spec.errors import InputError
+from hwhop.fpga.tools import find_tool, pypi_command
+from hwhop.spec.errors import InputError, ToolError
 
 RECORD = "hwhop_build.json"
 
@@ -40,9 +43,23 @@ def save_build(build: Build, folder: PathArgument) -> dict[str, Any]:
         "sha256": hashlib.sha256(bitstream).hexdigest() if bitstream else None,
     }
     for name in build.files:
-        write_file(Path(folder, name), (build.folder / name).read_bytes())
+        content = (build.folder / name).read_bytes()
+        write_file(Path(folder, name), _runnable(content) if name.endswith(".sh") else content)
     write_file(Path(folder, RECORD), json.dumps(record, indent=2) + "\n")
     return record
+
+
+def _runnable(script: bytes) -> str:
+    """Amaranth's script names native tools. Where the build used PyPI's, so should the script."""
+
+    def default(found: re.Match[str]) -> str:
+        variable, name = found.groups()
+        with suppress(ToolError):
+            if find_tool(name).webassembly:
+                return f': "${{{variable}:=$(command -v {pypi_command(name)} || echo {name})}}"'
+        return found[0]
+
+    return re.sub(r"(?m)^: \$\{(\w+):=([\w-]+)\}$", default, script.decode())
 
 
 def read_record(folder: PathArgument) -> dict[str, Any]:

@@ -97,10 +97,14 @@ def native_tool(name: str) -> Tool | None:
     return Tool(name, (str(file),), f"{file} {file.stat().st_size} {file.stat().st_mtime_ns}")
 
 
+def pypi_command(name: str) -> str:
+    return _PYPI_NAMES.get(name, f"yowasp-{name}")
+
+
 def find_tool(name: str) -> Tool:
     if tool := native_tool(name):
         return tool
-    script = _PYPI_NAMES.get(name, f"yowasp-{name}")
+    script = pypi_command(name)
     for entry in entry_points(group="console_scripts", name=script):
         # Run by this interpreter, since the environment's scripts need not be on the PATH.
         code = f"import sys, {entry.module} as tool; sys.exit(tool.{entry.attr}())"

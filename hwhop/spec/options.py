@@ -96,13 +96,13 @@ def _option(parameter: Parameter) -> Option:
 def public(function: FunctionT) -> FunctionT:
     """Show every option in the signature and the docstring, and name a misspelt one's neighbour."""
     options = options_of(function)
-    names = [option.name for option in options]
+    names = [option.name for option in options if option.name != "self"]
 
     @functools.wraps(function)
     def checked(*arguments: Any, **keywords: Any) -> Any:
         for keyword in keywords:
             if keyword not in names:
-                raise unknown_keyword(f"hwhop.{function.__name__}()", keyword, names)
+                raise unknown_keyword(f"hwhop.{function.__qualname__}()", keyword, names)
         return function(*arguments, **keywords)
 
     signature = inspect.signature(function).replace(parameters=[o.parameter for o in options])

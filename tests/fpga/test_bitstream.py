@@ -2,6 +2,7 @@
 
 import json
 import re
+from importlib.metadata import entry_points
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,9 @@ from hwhop.backends.driver import Driver
 from hwhop.fpga.bitstream import build_in_time
 from hwhop.fpga.boards import board_named
 from hwhop.fpga.fit import estimate
+from hwhop.fpga.outputs import save_build
+from hwhop.fpga.tools import find_tool
+from hwhop.toolchain.process import run_tool
 from hwhop.verification.checks import check_board, sample_cases
 from tests.fpga.netlist import netlist_board
 from tests.virtual import SMALL, divergence, sample_jobs
@@ -39,6 +43,19 @@ def test_the_ice40_netlist_equals_the_model(icebreaker, tmp_path):
     assert (report.runs, report.divergences, driver.faults) == (16, [], 0)
 
 
+def test_the_build_script_finds_the_tools_that_pip_installed(icebreaker, tmp_path):
+    if not find_tool("yosys").webassembly:
+        pytest.skip("this machine has a native Yosys")
+    save_build(icebreaker, tmp_path)
+    (tools := tmp_path / "my tools").mkdir()
+    for name in ("yosys", "nextpnr-ice40", "icepack"):
+        assert entry_points(group="console_scripts", name=f"yowasp-{name}")
+        (tools / f"yowasp-{name}").write_text(f"#!/bin/sh\necho {name}\n")
+        (tools / f"yowasp-{name}").chmod(0o755)
+    done = run_tool(["/bin/sh", "build_hwhop_top.sh"], tmp_path, {"PATH": str(tools)})
+    assert (done.returncode, done.stdout.split()) == (0, ["yosys", "nextpnr-ice40", "icepack"])
+
+
 def test_an_ecp5_bitstream(cli, tmp_path):
     built = cli("build", *SIZES, "--board", "ulx3s-12f", "--clock", 60, "-o", tmp_path, "--json")
     assert built.status == 0, built.err
@@ -57,7 +74,7 @@ def test_an_ecp5_bitstream(cli, tmp_path):
     for name, site in (("gpio0", "L2"), ("en", "F1")):
         assert f'"esp32_0__{name}__io" SITE "{site}"' in pins
         assert re.search(rf'"esp32_0__{name}__io" .*PULLMODE=UP', pins)
-        assert re.search(rf"pin 'esp32_0__{name}__io\S*' constrained to Bel", placing)
+        assert f"esp32_0__{name}__io feeds TRELLIS_IO" in placing
 
 
 def test_the_arty_gets_a_checked_project_that_is_said_to_be_unplaced(cli, tmp_path):

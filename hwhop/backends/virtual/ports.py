@@ -3,11 +3,10 @@
 import os
 import select
 import socket
-import struct
-import sys
 from abc import ABC, abstractmethod
 from contextlib import suppress
 
+from hwhop.backends.serial_device import terminal_rate
 from hwhop.spec.errors import InputError
 
 _CHUNK_BYTES = 4096
@@ -60,15 +59,7 @@ class Terminal(Port):
         os.close(self._theirs)
 
     def baud(self) -> int | None:
-        if sys.platform != "linux":
-            return None
-        import fcntl
-
-        from serial.serialposix import TCGETS2
-
-        termios2 = struct.Struct("4I20s2I")  # the flags, the control characters, the two rates
-        settings = fcntl.ioctl(self._theirs, TCGETS2, bytes(termios2.size))
-        return int(termios2.unpack(settings)[-1]) or None
+        return terminal_rate(self._theirs)
 
 
 class Loopback(Port):

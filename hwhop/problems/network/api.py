@@ -83,7 +83,7 @@ def run(
     there are any, and else anneals from random states. On the graded array it relaxes with tanh
     neurons, or sigmoid ones if its states are binary, and `starts` are rows of outputs.
     """
-    subject = _subject(source, biases, states)
+    subject = read_subject(source, biases, states)
     if isinstance(starts, str | os.PathLike):
         starts = read_table(starts).values
     graded_only = {"gain": gain, "twin": twin, "self_weights": self_weights}
@@ -108,8 +108,8 @@ def run(
     return cast(AnySolution, _solve_and_write(task, output, running))
 
 
-def _subject(
-    source: Source, biases: ArrayLike | PathArgument | None, states: str | None
+def read_subject(
+    source: Source, biases: ArrayLike | PathArgument | None = None, states: str | None = None
 ) -> Task | Network:
     if isinstance(source, str | os.PathLike) and is_saved_task(source):
         source = load_task(source)
