@@ -10,7 +10,7 @@ from hwhop.formats.atomic import PathArgument
 from hwhop.formats.text import Line, split_lines
 
 MAX_CELLS, MAX_COLUMNS = 1 << 25, 1 << 18
-BLANKS = {"", "-", "–", "—", "∞", "inf", "infinity", "nan", "na"}
+BLANKS = {"", "-", "–", "—", "?", "∞", "inf", "infinity", "nan", "na"}
 """What people put, in any letter case, where a table has no number."""
 
 _SAMPLE_LINES = 40

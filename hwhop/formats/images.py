@@ -74,6 +74,18 @@ def parse_ink(
     return ink
 
 
+def image_ink(image: "Image", max_pixels: int = MAX_PIXELS) -> NDArray[np.float32]:
+    """What `read_ink` gives for the file of this Pillow image; of an animation, its frame."""
+    from PIL import ImageOps
+
+    if not 0 < image.width * image.height <= max_pixels:
+        raise InputError(f"an image may have 1 to {max_pixels:,} pixels, not {image.size}")
+    try:
+        return _ink(ImageOps.exif_transpose(image))
+    except Exception as error:  # Pillow decodes only now, and its errors are of many classes.
+        raise InputError(f"this image cannot be read ({error}); open it again") from None
+
+
 def _repeats_header(content: bytes) -> bool:
     """Raw Netpbm images may follow one another, and Pillow reads only the first."""
     header = re.match(rb"P\d\s+\d+\s+\d+\s", content)

@@ -15,8 +15,13 @@ from hwhop.spec.errors import InputError
 NPY_MAGIC = b"\x93NUMPY"
 
 
-def parse_npy(content: bytes, path: PathArgument) -> NDArray[Any]:
-    """An array of finite real numbers. Nothing is unpickled, or allocated on a header's word."""
+def parse_npy(
+    content: bytes, path: PathArgument, *, nan: bool = False, inf: bool = False
+) -> NDArray[Any]:
+    """An array of real numbers, which are finite unless `nan` or `inf` allows otherwise.
+
+    Nothing is unpickled, or allocated on a header's word.
+    """
     file, npy = io.BytesIO(content), np.lib.format
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -34,7 +39,7 @@ def parse_npy(content: bytes, path: PathArgument) -> NDArray[Any]:
         raise InputError(f"this has more than {MAX_CELLS:,} values; use a smaller array", path)
     values = np.frombuffer(content, dtype, offset=file.tell())
     values = values.reshape(shape, order="F" if fortran_order else "C")
-    if not np.isfinite(values).all():
-        place = np.argwhere(~np.isfinite(values))[0].tolist()
+    if (refused := (np.isnan(values) & (not nan)) | (np.isinf(values) & (not inf))).any():
+        place = np.argwhere(refused)[0].tolist()
         raise InputError(f"element {place} is NaN or infinite; replace it with a number", path)
     return values.astype(dtype.newbyteorder("="), order="C")

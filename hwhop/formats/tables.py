@@ -80,6 +80,13 @@ def npy_table(content: bytes, path: PathArgument) -> Table:
     return Table(path, values.astype(np.float64))
 
 
+def frame_table(frame: Any, *, blanks: bool = False) -> Table:
+    """What the CSV file of this DataFrame gives."""
+    truths = {title: int for title, dtype in frame.dtypes.items() if dtype.kind == "b"}
+    text = frame.astype(truths).to_csv(quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
+    return parse_table(text, "the DataFrame as CSV", blanks=blanks)
+
+
 def parse_table(text: str, path: PathArgument, *, blanks: bool = False) -> Table:
     """With `blanks`, a missing cell is NaN and not an error."""
     separator = find_separator(text)

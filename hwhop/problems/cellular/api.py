@@ -9,7 +9,8 @@ from typing import Annotated, Any, Unpack
 from numpy.typing import ArrayLike
 
 from hwhop.formats.atomic import PathArgument
-from hwhop.formats.images import check_image_name, read_ink, write_ink
+from hwhop.formats.images import check_image_name, image_ink, read_ink, write_ink
+from hwhop.formats.objects import is_pillow_image, real_array
 from hwhop.formats.tables import read_table
 from hwhop.problems.cellular.files import read_template
 from hwhop.problems.cellular.problem import CellularAnswer, CellularProblem, cellular_task
@@ -42,7 +43,12 @@ def cellular(
         ),
     ],
     image: Annotated[
-        Image, Argument("an image, or a table in which 1 is black", "IMAGE", python="or an array")
+        Image,
+        Argument(
+            "an image, or a table in which 1 is black",
+            "IMAGE",
+            python="or a Pillow image, an array or a DataFrame",
+        ),
     ],
     output: Annotated[
         PathArgument | None, Flag("write the resulting image", "OUT", names=OUTPUT)
@@ -119,6 +125,8 @@ def _template(source: Any) -> Template:
 
 
 def _image(source: Any) -> Any:
+    if is_pillow_image(source):
+        return image_ink(source)
     if not isinstance(source, str | os.PathLike):
-        return source
+        return real_array(source, "the image", "a file, a Pillow image, an array or a DataFrame")
     return read_table(source).values if Path(source).suffix.lower() in _TABLES else read_ink(source)
