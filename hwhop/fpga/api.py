@@ -9,7 +9,7 @@ from hwhop.designs.choice import DesignArgument, choose
 from hwhop.designs.sizes import Sizes
 from hwhop.formats.atomic import PathArgument
 from hwhop.fpga import fit
-from hwhop.fpga.area.fabric import RESOURCE_NAMES, Usage
+from hwhop.fpga.area.fabric import Usage
 from hwhop.fpga.bitstream import Build, build_in_time
 from hwhop.fpga.boards import BOARDS, Board, board_named
 from hwhop.fpga.families import ICE40
@@ -33,6 +33,7 @@ class BuildAnswer(Answer):
     flip_flops: int
     block_rams: int
     dsps: int
+    sprams: int
     bitstream: str | None
     placed: bool
     sha256: str | None
@@ -88,6 +89,9 @@ def build(
     if expected:
         log.info("the estimate is %s", expected)
     contents = {} if chosen.job is None else design.encode_job(chosen.job)
+    if contents and fit.memories_in_spram(design, target):
+        log.warning("SPRAM starts empty, so the network is not preloaded; the host will load it")
+        contents = {}
     built = build_in_time(design, contents, target, clock, baud)
     if expected and built.usage and built.usage.dsps < expected.dsps and target.family is ICE40:
         log.warning(
@@ -130,5 +134,5 @@ def _usage_lines(usage: Usage, board: Board) -> list[str]:
     return [
         f"  {label:<11} {getattr(usage, name):,}"
         + (f" of {getattr(board.capacity, name):,}" if board.capacity else "")
-        for name, label in RESOURCE_NAMES.items()
+        for name, label in usage.labels().items()
     ]

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import TypeVar
 
-from hwhop.fpga.area.fabric import RESOURCE_NAMES, Usage
+from hwhop.fpga.area.fabric import RESOURCE_NAMES, Fabric, Usage
 from hwhop.fpga.area.netlist import estimate_usage
 from hwhop.fpga.boards import Board, board_named
 from hwhop.gateware.core import Core
@@ -30,17 +30,33 @@ _RAM_SHARE = 0.9
 """Leaves room, in a suggested design, for the memories that the host does not see."""
 
 
+def _fabric(board: Board) -> Fabric:
+    """The family's, as far as this device has it."""
+    assert board.family is not None
+    if board.capacity is None:
+        return board.family.fabric
+    fabric = replace(board.family.fabric, sprams=board.capacity.sprams)
+    return fabric if board.capacity.dsps else replace(fabric, multiplier=None)
+
+
+def memories_in_spram(design: Design, board: Board) -> list[str]:
+    return [
+        region.name
+        for region in design.memories()
+        if board.family
+        and region.name in design.single_port_memories()
+        and _fabric(board).sprams_for(region.width, region.depth)
+    ]
+
+
 @lru_cache(maxsize=256)
 def estimate(design: Design, board: Board) -> Usage:
     """The whole top level, as place and route would count it."""
     if board.family is None:
         raise InputError(f"hwhop has no estimate for the {board.name}'s FPGA; choose another board")
-    fabric = board.family.fabric
-    if board.capacity and not board.capacity.dsps:
-        fabric = replace(fabric, multiplier=None)
     core = Core(design)
     streams = (core.rx.payload, core.rx.valid, core.tx.payload, core.tx.valid, core.tx.ready)
-    usage = estimate_usage(core, (*streams, core.busy), fabric)
+    usage = estimate_usage(core, (*streams, core.busy), _fabric(board))
     return replace(
         usage, luts=usage.luts + _SHELL_LUTS, flip_flops=usage.flip_flops + _SHELL_FLIP_FLOPS
     )
@@ -88,7 +104,8 @@ def _fits_well(design: Design, board: Board) -> bool:
 def _least_rams(design: Design, board: Board) -> int:
     """The request buffer and the host's memories, which are known without elaborating."""
     assert board.family is not None
-    deep = [region for region in design.memories() if region.depth > _SHALLOW]
+    elsewhere = memories_in_spram(design, board)
+    deep = [r for r in design.memories() if r.depth > _SHALLOW and r.name not in elsewhere]
     return 1 + sum(board.family.fabric.block_placement(r.width, r.depth).blocks for r in deep)
 
 

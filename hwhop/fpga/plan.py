@@ -7,8 +7,9 @@ from typing import Any
 from amaranth.hdl import DriverConflict
 
 from hwhop.fpga.boards import Board, Clock
-from hwhop.fpga.families import ECP5, GOWIN, ICE40, SERIES7, Family
-from hwhop.fpga.fit import estimate
+from hwhop.fpga.families import ECP5, GOWIN, ICE40, SERIES7
+from hwhop.fpga.fit import estimate, memories_in_spram
+from hwhop.gateware import single_port
 from hwhop.gateware.board.shell import Shell
 from hwhop.gateware.board.top import Top
 from hwhop.gateware.engine import Contents
@@ -27,6 +28,11 @@ _STATIC_PLACER_LUTS = 8000
 # Yosys 0.71 reorders an iCE40 RAM's initial bits with XORs, so undefined padding spoils the bits
 # beside it. The padding is therefore set to zero between choosing the RAMs and mapping them.
 _ICE40_RAMS = "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_"
+# Yosys puts a memory in SPRAM only if it is `huge` and has no contents, not even zeros.
+_ICE40_SPRAM = (
+    'setparam -set INIT 1\'bx {memory}; setattr -set ram_style "huge" {memory}; '
+    "memory_libmap -lib +/ice40/spram.txt {memory}; "
+)
 
 # Amaranth 0.5 calls nextpnr-gowin, whose successor takes other arguments.
 _HIMBAECHEL = """
@@ -73,17 +79,23 @@ def plan_build(design: Design, contents: Contents, board: Board, clock: Clock, b
         top,
         script_after_synth=_COUNT_CELLS,
         nextpnr_opts=placing,
-        **_synthesis_overrides(board, family, platform),
+        **_synthesis_overrides(design, board, platform),
     )
     return Plan(files, json.loads(files[f"build_{TOP}.json"])["commands"])
 
 
-def _synthesis_overrides(board: Board, family: Family, platform: Any) -> dict[str, str]:
+def _synthesis_overrides(design: Design, board: Board, platform: Any) -> dict[str, str]:
+    family = board.family
+    assert family is not None
     if family is ICE40:
         options = "-dsp" if board.capacity and board.capacity.dsps else ""
         first_half = f"synth_ice40 {options} -top {TOP} -run :map_ram"
+        sprams = "".join(
+            _ICE40_SPRAM.format(memory=f"a:{single_port.ATTRIBUTE}={name}")
+            for name in memories_in_spram(design, board)
+        )
         return {
-            "script_after_read": f"{first_half}; {_ICE40_RAMS}",
+            "script_after_read": f"{first_half}; {sprams}{_ICE40_RAMS}",
             "synth_opts": f"{options} -run map_ram:",
         }
     is_gw2a = family is GOWIN and platform.family.startswith("GW2A")

@@ -36,6 +36,10 @@ class Design(ABC):
     def memories(self) -> tuple[Region, ...]:
         """The memories that the host reads and writes."""
 
+    def single_port_memories(self) -> tuple[str, ...]:
+        """The names of those that have one port, and so may go into SPRAM."""
+        return ()
+
     @abstractmethod
     def setting_fields(self) -> tuple[Field, ...]:
         """Registers written once for a job."""

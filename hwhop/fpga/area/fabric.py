@@ -1,6 +1,6 @@
 """What an FPGA is made of, and how Yosys spreads a memory over it."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 from hwhop.spec.layout import ceil_div
 
@@ -9,7 +9,12 @@ RESOURCE_NAMES = {
     "flip_flops": "flip-flops",
     "block_rams": "block RAMs",
     "dsps": "DSP blocks",
+    "sprams": "SPRAMs",
 }
+
+_SPRAM_WIDTH, _SPRAM_DEPTH = 16, 16384
+_FEW_BLOCK_RAMS = 4
+"""A memory this small stays in block RAM, where it can be preloaded."""
 
 
 @dataclass(frozen=True)
@@ -20,10 +25,14 @@ class Usage:
     flip_flops: int
     block_rams: int
     dsps: int
+    sprams: int = 0
+
+    def labels(self) -> dict[str, str]:
+        """The resources worth naming. Most devices have no SPRAM, and most designs use none."""
+        return {n: label for n, label in RESOURCE_NAMES.items() if n != "sprams" or self.sprams}
 
     def __str__(self) -> str:
-        counts = (f"{getattr(self, f.name):,} {RESOURCE_NAMES[f.name]}" for f in fields(self))
-        return ", ".join(counts)
+        return ", ".join(f"{getattr(self, n):,} {label}" for n, label in self.labels().items())
 
 
 @dataclass(frozen=True, order=True)
@@ -83,7 +92,15 @@ class Fabric:
     """For entering and leaving a carry chain."""
     logic_factor: float = 0.83
     """Yosys's LUTs for each one of ours: fitted to synthesised designs of every kind."""
+    sprams: int = 0
+    """The device's large single-port RAMs."""
 
     def block_placement(self, width: int, depth: int, read_ports: int = 1) -> Placement:
         placements = (shape.place(width, depth, read_ports) for shape in self.block_rams)
         return min(placements, key=lambda placement: placement.cost)
+
+    def sprams_for(self, width: int, depth: int) -> int:
+        """How many SPRAMs a single-port memory takes; none if it belongs in block RAM."""
+        needed = ceil_div(width, _SPRAM_WIDTH) * ceil_div(depth, _SPRAM_DEPTH)
+        is_large = self.block_placement(width, depth).blocks > _FEW_BLOCK_RAMS
+        return needed if is_large and needed <= self.sprams else 0

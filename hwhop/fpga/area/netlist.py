@@ -12,6 +12,7 @@ from amaranth.hdl import _ir, _nir
 from hwhop.fpga.area.fabric import Fabric, Usage
 from hwhop.fpga.area.gates import FALSE, TRUE
 from hwhop.fpga.area.tally import Tally, Word
+from hwhop.gateware import single_port
 
 _FRAMES_PER_NET = 4
 
@@ -51,7 +52,10 @@ class _Walk:
             memory = self._cells[index]
             clocked = [isinstance(port, _nir.SyncReadPort) for port in ports.values()]
             block = memory.attributes.get("ram_style") == "block"
-            self._tally.add_memory(memory.width, memory.depth, clocked, block)
+            if single_port.ATTRIBUTE in memory.attributes:
+                self._tally.add_single_port_memory(memory.width, memory.depth)
+            else:
+                self._tally.add_memory(memory.width, memory.depth, clocked, block)
         return self._tally.usage()
 
     def _word(self, value: Any) -> Word:

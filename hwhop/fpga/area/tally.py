@@ -28,7 +28,7 @@ class Tally:
         self._sums: dict[tuple[Word, Word, bool], list[int]] = {}
         self._products: dict[tuple[Word, Word], Word] = {}
         self._luts = 0.0
-        self._flip_flops = self._block_rams = self._dsps = 0
+        self._flip_flops = self._block_rams = self._dsps = self._sprams = 0
 
     def add_flip_flop(self, data: int, enable: int, reset: int) -> None:
         if enable != FALSE and (data, enable, reset) not in self._registered:
@@ -101,6 +101,12 @@ class Tally:
         if not chosen.blocks:
             self._flip_flops += width * (sum(reads) + (depth if chosen.tiles == depth else 0))
 
+    def add_single_port_memory(self, width: int, depth: int) -> None:
+        if sprams := self.fabric.sprams_for(width, depth):
+            self._sprams += sprams
+        else:
+            self.add_memory(width, depth, [True], block=True)
+
     def usage(self) -> Usage:
         fabric, gates = self.fabric, self.gates
         readers = gates.cover(self.outputs, fabric.lut_inputs)
@@ -114,4 +120,4 @@ class Tally:
                 for data, _, _ in self._registered
             )
         flip_flops = self._flip_flops + len(self._registered)
-        return Usage(round(luts), flip_flops, self._block_rams, self._dsps)
+        return Usage(round(luts), flip_flops, self._block_rams, self._dsps, self._sprams)

@@ -36,6 +36,7 @@ class Point:
     flip_flops: int | None = None
     block_rams: int | None = None
     dsps: int | None = None
+    sprams: int | None = None
     fmax_mhz: float | None = None
     clock_mhz: float
     clocks: float | None = None

@@ -1,5 +1,6 @@
 import json
 import random
+from dataclasses import replace
 
 import pytest
 
@@ -48,3 +49,10 @@ def test_block_ram_counts_are_those_of_yosys(family, library, tmp_path):
         for n in range(len(shapes))
     ]
     assert [family.fabric.block_placement(*shape).blocks for shape in shapes] == counts
+
+
+def test_spram_takes_only_large_memories_that_it_can_hold():
+    fabric = replace(ICE40.fabric, sprams=4)
+    shapes = [(64, 16384), (17, 16385), (16, 4096), (16, 1024), (65, 4096)]
+    assert [fabric.sprams_for(*shape) for shape in shapes] == [4, 4, 1, 0, 0]
+    assert ICE40.fabric.sprams_for(64, 16384) == 0
