@@ -57,6 +57,7 @@ ICE40 = Family(
         "flip_flops": {"SB_DFF.*": 1},
         "block_rams": {"ICESTORM_RAM": 1},
         "dsps": {"ICESTORM_DSP": 1},
+        "sprams": {"ICESTORM_SPRAM": 1},
     },
 )
 ECP5 = Family(
@@ -126,7 +127,7 @@ SERIES7 = Family(
 _DEVICES: tuple[tuple[str, Family, Usage | None], ...] = (
     ("iCE40(LP|HX)1K", ICE40, Usage(1280, 1280, 16, 0)),
     ("iCE40(LP|HX)[48]K", ICE40, Usage(7680, 7680, 32, 0)),  # one die, which nextpnr uses in full
-    ("iCE40UP5K", ICE40, Usage(5280, 5280, 30, 8)),
+    ("iCE40UP5K", ICE40, Usage(5280, 5280, 30, 8, sprams=4)),
     ("iCE", ICE40, None),
     ("LFE5.*-12F", ECP5, Usage(12096, 12096, 32, 28)),
     ("LFE5.*-25F", ECP5, Usage(24288, 24288, 56, 28)),
