@@ -22,6 +22,7 @@ def generate(
     *,
     bus: Annotated[str | None, Flag("write only this wrapper: axi or wishbone", "BUS")] = None,
     preload: Annotated[bool, Flag("put a saved network into the Verilog")] = True,
+    name: Annotated[str, Flag("of the module, its files and its macros", "NAME")] = "hwhop_core",
     **sizes: Unpack[Sizes],
 ) -> GenerateAnswer:
     """Write `hwhop_core.v` and its companions."""
@@ -29,7 +30,8 @@ def generate(
 
     chosen = choose(source, **sizes)
     files = [
-        str(file) for file in export(chosen.design, folder, chosen.job if preload else None, bus)
+        str(file)
+        for file in export(chosen.design, folder, chosen.job if preload else None, bus, name=name)
     ]
     text = "\n".join([f"{chosen.design}:", *(f"  {file}" for file in files)])
     return GenerateAnswer({"files": files, "design": chosen.design.described()}, text)

@@ -17,7 +17,10 @@ from hwhop.spec.protocol import IDENTITY, AddressMap, encode_identity
 
 
 class Core(wiring.Component):
-    """`contents` preloads memories and settings. The trace may be left unconnected."""
+    """An array behind a byte stream each way. The trace may be left unconnected.
+
+    `contents` preloads memories and settings.
+    """
 
     def __init__(self, design: Design, contents: Contents | None = None) -> None:
         self.design = design
@@ -71,12 +74,15 @@ class Core(wiring.Component):
         self._add_registers(m, design.inputs, executor.inputs, engine.inputs)
         outputs = [engine.outputs[field.name] for field in design.output_fields()]
         identity = IDENTITY.words(encode_identity(design))
-        for port, values in (
-            (executor.outputs, [*outputs, clocks]),
-            (executor.identity, [Const(word, REGISTER_BITS) for word in identity]),
+        for name, values in (
+            ("outputs", [*outputs, clocks]),
+            ("identity", [Const(word, REGISTER_BITS) for word in identity]),
         ):
+            port = getattr(executor, name)
             words = [word for value in values for word in _words(value)]
-            m.d.comb += port.read_data.eq(pipelined_select(m, words, port.address))
+            m.d.comb += port.read_data.eq(
+                pipelined_select(m, words, port.address, name=f"{name}_word")
+            )
         return m
 
     def _add_registers(
@@ -87,7 +93,7 @@ class Core(wiring.Component):
         for field in record.fields:
             register = Signal(
                 field.bits,
-                name=f"{record.name}_{field.name}_register",
+                name=f"{record.name}_{field.name}",
                 init=initial[field.name] % (1 << field.bits),
                 reset_less=True,
             )

@@ -13,9 +13,6 @@ from hwhop.spec.layout import Field, Region, index_bits
 Contents = Mapping[str, bytes]
 """Regions' first words at power-up, as `Design.encode_job` gives them."""
 
-READ_LATENCY = 3
-"""The host's `read_data` is taken this many clocks after its address, or later."""
-
 
 def struct(fields: tuple[Field, ...]) -> data.StructLayout:
     return data.StructLayout({field.name: Shape(field.bits, field.signed) for field in fields})

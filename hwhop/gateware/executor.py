@@ -6,7 +6,7 @@ from amaranth import Array, Cat, Module, Mux, Signal, Value
 from amaranth.lib import data, stream, wiring
 from amaranth.lib.wiring import In, Out
 
-from hwhop.gateware.engine import READ_LATENCY, host_port
+from hwhop.gateware.engine import host_port
 from hwhop.gateware.select import SELECT_LATENCY, delayed, pipelined_select
 from hwhop.spec.layout import Region, index_bits
 from hwhop.spec.protocol import (
@@ -23,9 +23,10 @@ _HEADER = data.StructLayout({name: 8 * size for name, size in reversed(REQUEST_F
 
 
 class Executor(wiring.Component):
-    """Words for every region are gathered in one shift register, a byte at a time.
+    """Carries out one request at a time: write, run, reply.
 
-    That register is as wide as a row of weights, so its controls come straight from flip-flops.
+    Words for every region are gathered in one shift register, a byte at a time. That register is
+    as wide as a row of weights, so its controls come straight from flip-flops.
     """
 
     def __init__(self, address_map: AddressMap) -> None:
@@ -77,7 +78,7 @@ class Executor(wiring.Component):
                 return 0
             value = getattr(self, region.name).read_data
             parts = [value[at : at + 8] for at in range(0, region.width, 8)]
-            return pipelined_select(m, parts[::-1], place)
+            return pipelined_select(m, parts[::-1], place, name=f"{region.name}_byte")
 
         last_byte, in_range, read = Signal.like(count), Signal(), Signal(8)
         m.d.sync += [
@@ -87,6 +88,8 @@ class Executor(wiring.Component):
         ]
         timer = Signal(range(HEARTBEAT_CLOCKS))
         m.d.sync += timer.eq(timer + 1)
+        first_wait = SELECT_LATENCY + max(region.latency for region in regions)
+        waited = timer[: first_wait.bit_length()]
         # Bytes come two clocks apart, which is time enough for this to follow the length.
         more = delayed(m, header.length != 0)
         opcode, accepted = header.opcode, status == Status.OK
@@ -168,7 +171,7 @@ class Executor(wiring.Component):
                 with m.If(header.wanted == 0):
                     m.d.sync += count.eq(0)
                     m.next = "HEADER"
-                with m.Elif(timer[:3] == SELECT_LATENCY + Mux(count == 0, READ_LATENCY, 1)):
+                with m.Elif(waited == Mux(count == 0, first_wait, SELECT_LATENCY + 1)):
                     m.next = "SEND"
             with m.State("SEND"):
                 m.d.comb += [

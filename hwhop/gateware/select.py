@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from amaranth import Module, Mux, Signal, Value
+from amaranth import Module, Mux, Signal, Value, tracer
 
 from hwhop.spec.layout import ceil_div, index_bits
 
@@ -20,34 +20,53 @@ def select(items: Sequence[Value], index: Value) -> Value:
     return items[0]
 
 
-def delayed(m: Module, value: Value, clocks: int = 1, *, reset_less: bool = True) -> Signal:
-    for _ in range(clocks):
-        register = Signal(value.shape(), name="stage", reset_less=reset_less)
+def delayed(
+    m: Module, value: Value, clocks: int = 1, *, reset_less: bool = True, name: str | None = None
+) -> Signal:
+    """By default it is named after the caller's variable, or else after what it delays."""
+    name = name or tracer.get_var_name(default="$delayed")
+    for left in reversed(range(clocks)):
+        label = f"{name}_early" if left else name
+        register = Signal(value.shape(), name=label, reset_less=reset_less)
         m.d.sync += register.eq(value)
         value = register
     return value
 
 
 def pipelined_select(
-    m: Module, items: Sequence[Value], index: Value, one_hot: Value | None = None
+    m: Module,
+    items: Sequence[Value],
+    index: Value,
+    one_hot: Value | None = None,
+    *,
+    name: str | None = None,
 ) -> Value:
     """`items[index]` as both were `SELECT_LATENCY` clocks ago. Give `one_hot` if it is at hand."""
+    name = name or tracer.get_var_name(default="selected")
     if sum(map(len, items)) > _MANY_BITS:
         index = index[: index_bits(len(items))]
         decoded = [index == number for number in range(len(items))]
-        return _gated_select(m, items, decoded if one_hot is None else list(one_hot))
+        return _gated_select(m, items, decoded if one_hot is None else list(one_hot), name)
     size = 1 << _FIRST_STAGE_BITS
-    groups = [delayed(m, select(items[at : at + size], index)) for at in range(0, len(items), size)]
+    groups = [
+        delayed(m, select(items[at : at + size], index), name=f"{name}_group")
+        for at in range(0, len(items), size)
+    ]
     if len(groups) == 1:
-        return delayed(m, groups[0])
-    return delayed(m, select(groups, delayed(m, index[_FIRST_STAGE_BITS:])))
+        return delayed(m, groups[0], name=name)
+    group = delayed(m, index[_FIRST_STAGE_BITS:], name=f"{name}_group_number")
+    return delayed(m, select(groups, group), name=name)
 
 
-def _gated_select(m: Module, items: Sequence[Value], one_hot: Sequence[Value]) -> Value:
+def _gated_select(m: Module, items: Sequence[Value], one_hot: Sequence[Value], name: str) -> Value:
     """Flip-flops' resets do the selecting, so only an OR tree takes LUTs: under half as many."""
-    gated = [delayed(m, Mux(chosen, item, 0)) for item, chosen in zip(items, one_hot, strict=True)]
+    gated = [
+        delayed(m, Mux(chosen, item, 0), name=f"{name}_gated")
+        for item, chosen in zip(items, one_hot, strict=True)
+    ]
     size = ceil_div(len(gated), 4)
-    return _any([delayed(m, _any(gated[at : at + size])) for at in range(0, len(gated), size)])
+    quarters = [_any(gated[at : at + size]) for at in range(0, len(gated), size)]
+    return _any([delayed(m, quarter, name=f"{name}_quarter") for quarter in quarters])
 
 
 def _any(items: Sequence[Value]) -> Value:

@@ -42,6 +42,8 @@ class Region:
     doc: str
     writable: bool = True
     readable: bool = True
+    latency: int = 3
+    """The host takes a word this many clocks after giving its address, or later."""
 
     @property
     def word_bytes(self) -> int:

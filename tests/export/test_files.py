@@ -69,7 +69,7 @@ def test_a_wrapper_passes_lint_and_comes_alone(bus, tmp_path):
 @pytest.mark.parametrize(
     ("sound", "faulty", "reason"),
     [
-        (r"\.trace_valid\(trace_valid\)", ".trace_valid()", "trace differs"),
+        (r"assign trace_valid = .*", "assign trace_valid = 0;", "trace differs"),
         (r"(assign tx_valid = )", r"\1 1'b0 & ", "no reply"),
         (r"(weights_memory\[\d+\] = \d+'h)\w+", r"\g<1>0", "reply differs"),
     ],

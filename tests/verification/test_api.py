@@ -11,16 +11,16 @@ from tests.conftest import require_icarus
 SIZES = ("--neurons", 16, "--weight-bits", 2)
 # In which module, what to find, and what to put in its place.
 FAULTS = {
-    "a lane subtracts": ("engine.bank", r"\} \+ \{ \\", r"} - { \\"),
-    "a comparator subtracts": ("engine.bank", r"\} \+ \{ noise", "} - { noise"),
-    "the generator": ("engine.source", r" \^ ", " | "),
+    "a lane subtracts": ("bank", r"(subtract\}|_term)\s+\+\s", r"\1 - "),
+    "a comparator subtracts": ("bank", r"\}\s+\+\s+(\{1'b0,\s+noise)", r"} - \1"),
+    "the generator": ("source", r" \^ ", " | "),
     "the target's boundary": ("engine", r"\) <= \$signed", ") >= $signed"),
     "a tie for the best state": ("engine", r"\) < \$signed", ") <= $signed"),
-    "the sweep counter": ("engine.sequencer.counter", r" - 1'h1", " - 2'h2"),
-    "the clock counter": ("", r"clocks \+ 1'h1", "clocks + 2'h2"),
-    "any HELLO is obeyed": ("receiver", r"match_detected & ", "1'h1 & "),
-    "the CRC is ignored": ("receiver.checksum", r"match_detected = .*", "match_detected = 1;"),
-    "it never answers": ("transmitter", r"tx__valid <= \S+", "tx__valid <= 1'h0"),
+    "the sweep counter": ("counter", r" - 32'd1", " - 32'd2"),
+    "the clock counter": ("", r"clocks \+ 48'd1", "clocks + 48'd2"),
+    "any HELLO is obeyed": ("receiver", r"abort <= whole & ", "abort <= "),
+    "the CRC is ignored": ("receiver", r"whole = match_detected", "whole = 1'b1"),
+    "it never answers": ("", r"assign tx_valid = ", "assign tx_valid = 1'b0 & "),
 }
 
 
@@ -31,8 +31,8 @@ def verilog():
 
 def planted(verilog, fault, folder):
     module, pattern, replacement = FAULTS[fault]
-    name = rf"\\hwhop_core\.{re.escape(module)} " if module else "hwhop_core"
-    body = re.search(rf"module {name}\(.*?endmodule", verilog, re.DOTALL)
+    name = f"hwhop_core__{module}" if module else "hwhop_core"
+    body = re.search(rf"module {name} \(.*?endmodule", verilog, re.DOTALL)
     changed, count = re.subn(pattern, replacement, body[0], count=1)
     assert count == 1
     path = folder / "faulty core.v"
@@ -85,8 +85,8 @@ def test_a_wrong_preloaded_weight_is_found(cli, tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "place"),
     [
-        ("module hwhop_core(", "module hwhop_core(;", "broken.v, line 3"),
-        ("module hwhop_core(", "module other(", "broken.v"),
+        ("module hwhop_core (", "module hwhop_core (;", "broken.v, line 4"),
+        ("module hwhop_core (", "module other (", "broken.v"),
         ("trace_valid", "other", "broken.v: it has no port trace_valid"),
     ],
 )

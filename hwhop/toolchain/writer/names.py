@@ -1,0 +1,81 @@
+"""Identifiers that need no escaping in Verilog, SystemVerilog or C."""
+
+import ast
+import functools
+import re
+from pathlib import Path
+
+_VERILOG = """
+    accept_on alias always always_comb always_ff always_latch and assert assign assume automatic
+    before begin bind bins binsof bit break buf bufif0 bufif1 byte case casex casez cell chandle
+    checker class clocking cmos config const constraint context continue cover covergroup
+    coverpoint cross deassign default defparam design disable dist do edge else end endcase
+    endchecker endclass endclocking endconfig endfunction endgenerate endgroup endinterface
+    endmodule endpackage endprimitive endprogram endproperty endsequence endspecify endtable
+    endtask enum event eventually expect export extends extern final first_match for force foreach
+    forever fork forkjoin function generate genvar global highz0 highz1 if iff ifnone ignore_bins
+    illegal_bins implements implies import incdir include initial inout input inside instance int
+    integer interconnect interface intersect join join_any join_none large let liblist library
+    local localparam logic longint macromodule mailbox matches medium modport module nand negedge
+    nettype new nexttime nmos nor noshowcancelled not notif0 notif1 null or output package packed
+    parameter pmos posedge primitive priority process program property protected pull0 pull1
+    pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase randsequence
+    rcmos real realtime ref reg reject_on release repeat restrict return rnmos rpmos rtran rtranif0
+    rtranif1 s_always s_eventually s_nexttime s_until s_until_with scalared semaphore sequence
+    shortint shortreal showcancelled signed small soft solve specify specparam static string strong
+    strong0 strong1 struct super supply0 supply1 sync_accept_on sync_reject_on table tagged task
+    this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0 tri1 triand trior
+    trireg type typedef union unique unique0 unsigned until until_with untyped use uwire var
+    vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire with within wor
+    wreal xnor xor bool std
+"""
+_C = """
+    alignas alignof asm auto catch char concept constexpr delete double explicit false float friend
+    goto inline long main mutable namespace noexcept nullptr operator private public register
+    requires short sizeof switch template throw true try typename typeof using volatile
+"""
+VERILOG_KEYWORDS = frozenset(_VERILOG.split())
+C_KEYWORDS = frozenset(_C.split())
+"""Those of C and C++ that Verilog does not reserve too."""
+
+
+class Names:
+    """The identifiers of one module, each given out once."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+        self._repeats: dict[str, int] = {}
+
+    def fresh(self, wish: str) -> str:
+        base = re.sub(r"[\W_]+", "_", wish, flags=re.ASCII).strip("_") or "net"
+        base = f"n{base}" if base[0].isdigit() else base
+        name = f"{base}_" if base in VERILOG_KEYWORDS else base
+        while name in self._taken:
+            self._repeats[base] = self._repeats.get(base, 0) + 1
+            name = f"{base}_{self._repeats[base]}"
+        self._taken.add(name)
+        return name
+
+
+def variables_at(source: tuple[str, int] | None) -> list[str]:
+    """The Python variables that a line of source gives expressions, or several signals at once."""
+    return [] if source is None else _variables(source[0]).get(source[1], [])
+
+
+@functools.cache
+def _variables(file: str) -> dict[int, list[str]]:
+    path = Path(file)
+    found = {}
+    for node in ast.walk(ast.parse(path.read_bytes() if path.is_file() else b"")):
+        match node:
+            case ast.Assign([ast.Name(name)], ast.BinOp() | ast.UnaryOp() | ast.Compare()):
+                found[node.lineno] = [name]
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("Mux"))):
+                found[node.lineno] = [name]
+            case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
+                found[node.lineno] = [
+                    ast.unparse(target).rpartition(".")[2]
+                    for target, value in zip(targets, values, strict=False)
+                    if ast.unparse(value).startswith("Signal")
+                ]
+    return found
