@@ -43,7 +43,11 @@ def to_verilog(component: Any, name: str) -> str:
 
 
 def core_verilog(
-    design: Design, contents: Mapping[str, bytes] | None = None, *, name: str = CORE_MODULE
+    design: Design,
+    contents: Mapping[str, bytes] | None = None,
+    *,
+    name: str = CORE_MODULE,
+    merge: bool = True,
 ) -> str:
     """The text of `hwhop_core.v`, preloaded with `contents` from `Design.encode_job`."""
     require_name(name)
