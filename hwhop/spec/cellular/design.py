@@ -21,6 +21,7 @@ from hwhop.spec.cellular.samples import sample_job
 from hwhop.spec.checks import require_sizes
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, require_range
+from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import Field, Region, ceil_div, index_bits, pack_words
 
 MAX_SIDE = 4096
@@ -155,6 +156,7 @@ class CellularDesign(Design):
         )
 
     def encode_job(self, job: CellularJob) -> dict[str, bytes]:
+        require_fit(self, job)
         network, r = job.network, self.radius
         rows, columns = network.image.shape
         words = ceil_div(columns, self.lanes)

@@ -22,6 +22,7 @@ from hwhop.spec.genes.settings import (
     starting_levels,
     starting_state,
 )
+from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import (
     Field,
     Region,
@@ -156,6 +157,7 @@ class GeneDesign(Design):
         )
 
     def encode_job(self, job: GeneJob) -> dict[str, bytes]:
+        require_fit(self, job)
         network, settings = job.network, job.settings
         folds = ceil_div(network.genes, self.lanes)
         wiring = np.zeros((folds * self.lanes, self.regulators), np.int64)

@@ -23,6 +23,7 @@ from hwhop.spec.graded.settings import (
     result_columns,
     starting_potentials,
 )
+from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import (
     Field,
     Region,
@@ -105,6 +106,7 @@ class GradedDesign(MatrixDesign):
         )
 
     def encode_job(self, job: GradedJob) -> dict[str, bytes]:
+        require_fit(self, job)
         network, settings, used = job.network, job.settings, job.network.neurons
         columns = np.pad(network.weights, ((0, 0), (0, -used % self.lanes)))
         folded = columns.reshape(used, -1, self.lanes).swapaxes(0, 1).reshape(-1, self.lanes)

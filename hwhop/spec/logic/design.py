@@ -8,6 +8,7 @@ import numpy as np
 from hwhop.spec.annealing import SWEEP_BITS
 from hwhop.spec.checks import require_sizes
 from hwhop.spec.errors import InputError, require_range
+from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import MIN_WEIGHT_BITS, Field, Region, ceil_div, index_bits
 from hwhop.spec.logic.network import MAX_WEIGHT_BITS, LogicJob, LogicNetwork, bits_for
 from hwhop.spec.logic.samples import sample_job
@@ -110,6 +111,7 @@ class LogicDesign(SpinDesign):
         )
 
     def encode_job(self, job: LogicJob) -> dict[str, bytes]:
+        require_fit(self, job)
         values = vars(job.settings) | {
             "use_start": job.starts is not None,
             "base_energy": job.network.base_energy,

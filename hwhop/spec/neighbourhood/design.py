@@ -10,6 +10,7 @@ from hwhop.spec.annealing import COUNT_BITS
 from hwhop.spec.checks import require_sizes
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, require_range
+from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import (
     MAX_WEIGHT_BITS,
     MIN_WEIGHT_BITS,
@@ -122,6 +123,7 @@ class NeighbourhoodDesign(Design):
         )
 
     def encode_job(self, job: NeighbourhoodJob) -> dict[str, bytes]:
+        require_fit(self, job)
         network, schedule = job.network, job.settings.schedule
         rows, columns = network.shape
         margin = (self.radius - network.radius,) * 2
