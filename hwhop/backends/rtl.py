@@ -23,11 +23,13 @@ _HARNESS = Path(__file__).with_name("core_harness.cpp")
 class VerilatedCore(SimulatedLink):
     """A core in a process of its own. Time passes for it only during `receive`."""
 
-    def __init__(self, verilog: str, *, waveform: Path | None = None) -> None:
+    def __init__(
+        self, verilog: str, *, waveform: Path | None = None, top: str = CORE_MODULE
+    ) -> None:
         super().__init__()
         program = compile_simulator(
-            {f"{CORE_MODULE}.v": verilog},
-            CORE_MODULE,
+            {f"{top}.v": verilog},
+            top,
             _HARNESS.read_text(),
             options=["--trace", "--timescale", "1ns/1ns"] if waveform else [],
         )

@@ -56,9 +56,7 @@ def plan_build(design: Design, contents: Contents, board: Board, clock: Clock, b
     platform, family = board.platform(), board.family
     if family is GOWIN:
         platform = _with_himbaechel(platform)
-    # Synthesis merges repeats itself. The 512-lane design meets 65 MHz from this form, and
-    # reached only 64.2 from the merged one: any renaming moves its placement.
-    platform.add_file(f"{CORE_MODULE}.v", core_verilog(design, contents, merge=False))
+    platform.add_file(f"{CORE_MODULE}.v", core_verilog(design, contents))
     if family is None or family.bitstream is None:
         files = _prepared(platform, top)
         if family is not SERIES7:

@@ -58,7 +58,10 @@ class Design(ABC):
 
     @abstractmethod
     def encode_job(self, job: AnyJob) -> dict[str, bytes]:
-        """The first words of `settings` and of each memory that is loaded once for a job."""
+        """The first words of `settings` and of each memory that is loaded once for a job.
+
+        It refuses a job that does not fit.
+        """
 
     @abstractmethod
     def encode_run(self, job: AnyJob, run: int, seed: int) -> dict[str, bytes]:
