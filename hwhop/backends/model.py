@@ -75,11 +75,13 @@ def run_model(
 
     _on_threads([partial(work, swept) for swept in counters], stop, report)
     results = Results.join([parts[first] for first in sorted(parts)])
+    if hasattr(job.settings, "reported"):
+        results = job.settings.reported(results)
     return replace(results, interrupted=bool(stop[0]))
 
 
 def energy_trace(job: AnyJob, run: int, sweeps: int) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """Sweep numbers and the integer energy after each, for a bipolar run of so many `sweeps`.
+    """Sweep numbers and the integer energy after each, for a run of so many `sweeps`.
 
     The run is made again on the model, which has the same bits as whatever made it first.
     """

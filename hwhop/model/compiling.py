@@ -8,9 +8,11 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from numba import njit
+from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
 import hwhop.spec.noise
+import hwhop.spec.sparse.noise
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
@@ -36,9 +38,17 @@ def compiled(kernel: Any, *variant: object) -> Callable[..., Any]:
         *Path(kernel.__code__.co_filename).parent.glob("*.py"),
         *(shared / name for name in ("compiling.py", "noise.py", "vectors.py")),
         Path(hwhop.spec.noise.__file__),
+        Path(hwhop.spec.sparse.noise.__file__),
     }
     checksum = zlib.crc32(b"".join(source.read_bytes() for source in sorted(sources)))
     twin = types.FunctionType(kernel.__code__, kernel.__globals__)
     twin.__qualname__ = "_".join([kernel.__name__, *map(str, variant), f"{checksum:08x}"])
     dispatcher: Callable[..., Any] = njit(nogil=True, cache=True, **_OPTIONS)(twin)
     return dispatcher
+
+
+@cache
+def has_feature(name: str) -> bool:
+    """Whether kernels may use these instructions, such as "avx2". NUMBA_CPU_FEATURES decides."""
+    _, _, features = cpu_target.target_context.codegen().magic_tuple()
+    return f"+{name}" in features.split(",")

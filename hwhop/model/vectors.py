@@ -1,8 +1,8 @@
 """Vectors of 64 integers for Numba kernels, as portable LLVM vector types.
 
-LLVM splits them into whatever registers the processor has. Arithmetic (`+ - * ^`) wraps at the
-width of the elements. `a <= b` gives an int64 with one bit a lane, and `select` takes one.
-Nothing checks bounds.
+LLVM splits them into whatever registers the processor has. Arithmetic (`+ - * & | ^ << >>`) wraps
+at the width of the elements, and its right side may be a number, which stands in every lane.
+`a <= b` gives an int64 with one bit a lane, and `select` takes one. Nothing checks bounds.
 """
 
 import operator
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import DTypeLike, NDArray
 
@@ -28,13 +29,13 @@ def aligned(size: int, dtype: DTypeLike) -> NDArray[Any]:
 
 
 class Vector(types.Type):
-    def __init__(self, dtype: Any) -> None:
-        self.dtype = dtype
-        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), LANES)
-        super().__init__(f"Vector({dtype})")
+    def __init__(self, dtype: Any, lanes: int = LANES) -> None:
+        self.dtype, self.lanes = dtype, lanes
+        self.llvm = ir.VectorType(ir.IntType(dtype.bitwidth), lanes)
+        super().__init__(f"Vector({dtype}, {lanes})")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Vector, (self.dtype,)
+        return Vector, (self.dtype, self.lanes)
 
 
 @register_model(Vector)
@@ -46,6 +47,15 @@ class _VectorModel(models.PrimitiveModel):
 def _resized(builder: Any, value: Any, wanted: Any) -> Any:
     wider = wanted.element.width > value.type.element.width
     return builder.sext(value, wanted) if wider else builder.trunc(value, wanted)
+
+
+def _spread(context: Any, builder: Any, value: Any, given: Any, wanted: Vector) -> Any:
+    """A vector or a number of the type `given`, as a vector of the type `wanted`."""
+    if isinstance(given, Vector):
+        return _resized(builder, value, wanted.llvm)
+    number = context.cast(builder, value, given, wanted.dtype)
+    first = builder.insert_element(wanted.llvm(None), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), wanted.lanes)(None))
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -83,11 +93,7 @@ def cast(_: Any, value: Any, like: Any) -> Any:
     result = Vector(like.dtype)
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        if isinstance(value, Vector):
-            return _resized(builder, arguments[0], result.llvm)
-        number = context.cast(builder, arguments[0], value, like.dtype)
-        first = builder.insert_element(result.llvm(None), number, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return _spread(context, builder, arguments[0], value, result)
 
     return result(value, like), emit
 
@@ -103,22 +109,70 @@ def select(_: Any, bits: Any, ones: Any, zeros: Any) -> Any:
     return ones(types.int64, ones, ones), emit
 
 
-def _define(operation: Callable[..., Any], emit: Callable[..., Any], result: Any = None) -> None:
+@intrinsic
+def high_product(_: Any, vector: Any, number: Any) -> Any:
+    """The half of the unsigned product that `vector * number` drops."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = vector.dtype.bitwidth
+        double = ir.VectorType(ir.IntType(2 * bits), vector.lanes)
+        factors = arguments[0], _spread(context, builder, arguments[1], number, vector)
+        product = builder.mul(*(builder.zext(factor, double) for factor in factors))
+        return builder.trunc(builder.lshr(product, double([bits] * vector.lanes)), vector.llvm)
+
+    return vector(vector, number), emit
+
+
+@intrinsic
+def leading_zeros(_: Any, vector: Any) -> Any:
+    """For an element of zero, its width."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        name = f"llvm.ctlz.v{vector.lanes}i{vector.dtype.bitwidth}"
+        return call_llvm(builder, name, arguments[0], ir.IntType(1)(0))
+
+    return vector(vector), emit
+
+
+def call_llvm(builder: Any, name: str, *arguments: Any) -> Any:
+    """Call one of LLVM's own functions, whose result has the type of its first argument."""
+    signature = ir.FunctionType(arguments[0].type, [argument.type for argument in arguments])
+    return builder.call(get_or_insert_function(builder.module, signature, name), arguments)
+
+
+def _define(
+    operation: Callable[..., Any],
+    signed: Callable[..., Any],
+    unsigned: Callable[..., Any] | None = None,
+    result: Any = None,
+) -> None:
     @type_callable(operation)
     def _typing(context: Any) -> Any:
-        return lambda a, b: (result or a) if isinstance(a, Vector) and a == b else None
+        def typer(a: Any, b: Any) -> Any:
+            suits = isinstance(a, Vector) and (a == b or isinstance(b, types.Integer))
+            return (result or a) if suits else None
+
+        return typer
 
     @lower_builtin(operation, Vector, Vector)
+    @lower_builtin(operation, Vector, types.Integer)
     def _lowering(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return emit(builder, *arguments)
+        left, right = signature.args
+        emit = signed if left.dtype.signed else unsigned or signed
+        return emit(builder, arguments[0], _spread(context, builder, arguments[1], right, left))
 
 
-def _at_most(builder: Any, a: Any, b: Any) -> Any:
-    return builder.bitcast(builder.icmp_signed("<=", a, b), ir.IntType(LANES))
+def _at_most(compare: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda builder, a, b: builder.bitcast(compare(builder, "<=", a, b), ir.IntType(LANES))
 
 
-_define(operator.add, ir.IRBuilder.add)
-_define(operator.sub, ir.IRBuilder.sub)
-_define(operator.mul, ir.IRBuilder.mul)
-_define(operator.xor, ir.IRBuilder.xor)
-_define(operator.le, _at_most, types.int64)
+_Builder = ir.IRBuilder
+_define(operator.add, _Builder.add)
+_define(operator.sub, _Builder.sub)
+_define(operator.mul, _Builder.mul)
+_define(operator.and_, _Builder.and_)
+_define(operator.or_, _Builder.or_)
+_define(operator.xor, _Builder.xor)
+_define(operator.lshift, _Builder.shl)
+_define(operator.rshift, _Builder.ashr, _Builder.lshr)
+_define(operator.le, _at_most(_Builder.icmp_signed), _at_most(_Builder.icmp_unsigned), types.int64)

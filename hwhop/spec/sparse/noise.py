@@ -56,7 +56,9 @@ def temperature_value(code: int) -> float:
 
 def next_temperature(code: int, cooling: int) -> int:
     """The code after one step of cooling. It rounds to nearest, so that steps do not drift."""
-    return (code * cooling + (1 << COOLING_BITS - 1)) >> COOLING_BITS
+    # In two parts, so that a kernel's 64 bits do not overflow.
+    high, low = divmod(code, 1 << COOLING_BITS)
+    return high * cooling + (low * cooling + (1 << COOLING_BITS - 1) >> COOLING_BITS)
 
 
 def flip_probability(support: ArrayLike, code: int, laziness: int = 0) -> NDArray[np.float64]:
