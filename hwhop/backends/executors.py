@@ -22,7 +22,7 @@ CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 60
 _POLL_SECONDS = 0.5
 _PARTS_PER_WORKER = 8
-_GROUP = 64
+_GROUP = 256
 
 
 @dataclass(frozen=True)
@@ -135,8 +135,13 @@ def run_on_cluster(
         except KeyboardInterrupt:
             if not (finished := list(takewhile(Future.done, parts))):
                 raise
-            return replace(Results.join([part.result() for part in finished]), interrupted=True)
-        return Results.join([part.result() for part in parts])
+            return replace(_joined(job, finished), interrupted=True)
+        return _joined(job, parts)
+
+
+def _joined(job: AnyJob, parts: list[Future[Results]]) -> Results:
+    results: Results = job.settings.reported(Results.join([part.result() for part in parts]))
+    return results
 
 
 def _run_part(job: AnyJob, trace: bool) -> Results:

@@ -46,6 +46,10 @@ class Settings:
         """These settings, cut down if need be so that a run can be traced on a slow simulator."""
         return self
 
+    def reported(self, results: "Results") -> "Results":
+        """What is kept of the results of a whole job, once its parts are joined."""
+        return results
+
 
 NetworkT = TypeVar("NetworkT", bound=FixedNetwork)
 SettingsT = TypeVar("SettingsT", bound=Settings)
