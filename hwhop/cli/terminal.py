@@ -40,6 +40,10 @@ class ProgressLine:
         self._started = time.monotonic()
         self._due = self._started + 2
 
+    def counting(self, unit: str) -> "ProgressLine":
+        """A line for another stage of the work, which has another unit."""
+        return ProgressLine(unit)
+
     def __call__(self, done: float, total: int) -> None:
         now, live = time.monotonic(), sys.stderr.isatty()
         if now < self._due:

@@ -17,6 +17,12 @@ Progress = Callable[[float, int], None]
 """Called now and then with the work done and the work in all."""
 
 
+def counting(progress: Progress | None, unit: str) -> Progress | None:
+    """`progress` for a stage of the work that is not counted in runs. A terminal names the unit."""
+    in_unit = getattr(progress, "counting", None)
+    return in_unit(unit) if in_unit else progress
+
+
 class FixedNetwork(ABC):
     """A network in integers. Subclasses are frozen dataclasses that validate themselves."""
 
