@@ -10,6 +10,7 @@ from hwhop.formats.text import read_text
 from hwhop.spec.errors import InputError
 
 _MAX_BYTES = 1 << 20
+_SWITCHES = ("annealer", "learning")
 _BUILD_TYPES: dict[str, tuple[type, ...]] = {"board": (str,), "clock": (int, float), "baud": (int,)}
 
 
@@ -43,7 +44,7 @@ def read_design_file(path: PathArgument) -> DesignFile:
     if not isinstance(build, dict):
         raise fault("build", "build must be a table; write [build] on a line of its own")
     for key, value in table.items():
-        if type(value) is not int:
+        if type(value) is not int and not (key in _SWITCHES and type(value) is bool):
             raise fault(key, f"{key!r} must be a whole number, without quotes")
     for key, value in (build := _plain_keys(build)).items():
         if type(value) not in _BUILD_TYPES.get(key, ()):

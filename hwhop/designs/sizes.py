@@ -26,3 +26,14 @@ class Sizes(TypedDict, total=False):
     genes: Annotated[int | None, _size("most genes (genes)")]
     regulators: Annotated[int | None, _size("most regulators of a gene (genes)")]
     entries: Annotated[int | None, _size("rows of the table of terms (logic) or findings (genes)")]
+    annealer: Annotated[
+        bool | None,
+        Flag(
+            "put in noise, temperatures and the best state (bipolar; the default)",
+            group=_GROUP,
+            opposite=Flag("leave them out, for a core that only recalls", names=("--no-annealer",)),
+        ),
+    ]
+    learning: Annotated[
+        bool | None, Flag("let the array learn on the chip (bipolar)", group=_GROUP)
+    ]

@@ -13,6 +13,7 @@ class SweepCounter(wiring.Component):
     From two clocks later, the outputs describe the sweep that would come next: whether it is
     `noisy`, whether it is the `first` or opens a `new_step` of temperature, or whether none is
     left (`exhausted`). Bit k of `settled` says that more than k sweeps have had no noise.
+    If not `noisy`, it counts only those.
     """
 
     sweeps: In(SWEEP_BITS)
@@ -25,6 +26,10 @@ class SweepCounter(wiring.Component):
     new_step: Out(1)
     exhausted: Out(1)
     settled: Out(2)
+
+    def __init__(self, *, noisy: bool = True) -> None:
+        self._has_noise = noisy
+        super().__init__()
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -42,6 +47,9 @@ class SweepCounter(wiring.Component):
                     m.d.sync += hold_left.eq(self.hold)
             with m.Else():
                 m.d.sync += [settle_left.eq(settle_left - 1), self.settled.eq(Cat(1, self.settled))]
+        if not self._has_noise:
+            m.d.sync += self.exhausted.eq(settle_left == 0)
+            return m
         m.d.sync += [
             self.noisy.eq(noisy_left != 0),
             self.new_step.eq((noisy_left != 0) & (hold_left == 1)),

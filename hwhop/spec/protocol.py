@@ -175,8 +175,11 @@ def decode_identity(data: bytes) -> Design:
     sizes = [int.from_bytes(data[_IDENTITY.size + 4 * at :][:4]) for at in range(count)]
     try:
         design = kind_named(name.rstrip(b"\0").decode("ascii", "replace")).design
-        return design(**{f.name: size for f, size in zip(fields(design), sizes, strict=True)})
-    except (InputError, ValueError) as error:
+        found = design(**{f.name: size for f, size in zip(fields(design), sizes, strict=False)})
+        if len(found.sizes) != count:
+            raise ValueError(f"it has {count} sizes")
+        return found
+    except (InputError, TypeError, ValueError) as error:
         raise LinkError(
             f"the core reports a design that this hwhop does not know ({error}); "
             "upgrade hwhop or rebuild the bitstream"

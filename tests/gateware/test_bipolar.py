@@ -50,5 +50,4 @@ def test_with_all_lanes_a_flip_and_a_still_sweep_take_at_most_four_clocks(schedu
         assert clocks == sweeps * (4 if schedule == "synchronous" else 3)
         clocks, sweeps, flips = work(still, 12) - base
         assert (sweeps, flips) == (0, 12)
-        # Each of them flips twice: on as the state is loaded, and off in the sweep.
-        assert clocks == 3 * 2 * flips
+        assert clocks == 3 * flips

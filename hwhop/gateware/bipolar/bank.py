@@ -6,13 +6,14 @@ inverts the bits, and with no noise the neuron is unstable exactly when the marg
 
 from collections.abc import Sequence
 
-from amaranth import Cat, Value, signed
+from amaranth import Cat, Mux, Value, signed
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
 from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.layout import index_bits
 
+COMMANDS = ("restart", "lead", "flip", "shift", "refresh", "fill_margin", "fill_noise", "update")
 _SUMS_A_CHAIN = 2
 
 
@@ -28,16 +29,20 @@ class Bank(wiring.Component):
     - `fill_margin`, `fill_noise`: take `new_margin` or `noise` for one slot, highest slot first.
     - `update` comes with `flip` and `fill_margin`, straight from a flip-flop for its great fan-out.
 
+    A design that loads in one pass has no slots to fill. `restart` clears its margins, and `lead`
+    comes a clock before the first `fill_margin`. With each of those, `row` and `new_margin` are
+    those of the neuron `entering`, and `update` says that it starts at +1 and so flips. Then
+    its *new* margin comes back, for the `cursor` of a clock later.
+
     `noise` is inverted, to be added rather than subtracted. Its lowest bit says that it is cold.
     """
 
     def __init__(self, design: BipolarDesign) -> None:
         self.design = design
         neurons, bits = design.neurons, index_bits(design.neurons)
-        commands = ("flip", "shift", "refresh", "fill_margin", "fill_noise", "update")
         super().__init__(
             {
-                **{name: In(1) for name in commands},
+                **{name: In(1) for name in COMMANDS},
                 "ready": Out(1),
                 "state": In(neurons),
                 "upcoming": In(bits),
@@ -48,36 +53,54 @@ class Bank(wiring.Component):
                 "new_margin": In(design.field_bits),
                 "row_address": Out(index_bits(neurons * design.folds)),
                 "row": In(design.lanes * design.weight_bits),
+                "entering": Out(neurons),
                 "unstable": Out(neurons),
                 "margin": Out(signed(design.field_bits)),
                 "margin_valid": Out(1),
             }
         )
 
+    def unstable_lanes(self, margins: Sequence[Value], on: Value, noises: Sequence[Value]) -> Value:
+        """Where s·h ≤ noise while hot; otherwise, with the noise at zero, where margin < 0.
+
+        Without the annealer no `noises` are kept, and only learning has a level to compare with.
+        """
+        if not self.design.annealer and not self.design.learning:
+            return Cat(margin[-1] for margin in margins)
+        noises = noises or [self.noise] * len(margins)
+        sums = [(~on[n] | noise[0], margins[n][:-1], noise[1:]) for n, noise in enumerate(noises)]
+        return Cat(
+            margin[-1] | ~total[-1] for margin, total in zip(margins, _chained(sums), strict=True)
+        )
+
 
 def margins_after_flip(
-    margins: Sequence[Value], row: Value, on: Value, was_on: Value, own: Value
+    margins: Sequence[Value],
+    row: Value,
+    on: Value,
+    was_on: Value,
+    own: Value,
+    entry: tuple[Value, Value] | None = None,
 ) -> list[Value]:
-    """Each lane adds or subtracts twice its weight, and inverts the sum if it flipped itself."""
-    bits, sums = len(row) // len(margins), []
+    """Each lane adds or subtracts twice its weight, and inverts the sum if it flipped itself.
+
+    `entry` is a lane, one-hot, and what that lane adds instead to its even margin.
+    """
+    bits, sums, lowest = len(row) // len(margins), [], []
     for lane, margin in enumerate(margins):
         subtract = on[lane] == was_on
         weight = row.word_select(lane, bits) ^ subtract.replicate(bits)
-        sums.append(
-            (subtract, margin[1:], Cat(weight, weight[-1].replicate(len(margin) - 1 - bits)))
-        )
+        addend, odd = Cat(weight, weight[-1].replicate(len(margin) - 1 - bits)), margin[0]
+        if entry is not None:
+            entering, base = entry[0][lane], entry[1]
+            addend = Mux(entering, base[1:], addend)
+            subtract, odd = subtract & ~entering, odd | (entering & base[0])
+        sums.append((subtract, margin[1:], addend))
+        lowest.append(odd)
     return [
-        Cat(margin[0], total[:-1]) ^ flipped.replicate(len(margin))
-        for margin, total, flipped in zip(margins, _chained(sums), own, strict=False)
+        Cat(odd, total[:-1]) ^ flipped.replicate(len(total))
+        for odd, total, flipped in zip(lowest, _chained(sums), own, strict=False)
     ]
-
-
-def unstable_lanes(margins: Sequence[Value], on: Value, noises: Sequence[Value]) -> Value:
-    """Where s·h ≤ noise while hot; otherwise, with the noise at zero, where margin < 0."""
-    sums = [(~on[n] | noise[0], margins[n][:-1], noise[1:]) for n, noise in enumerate(noises)]
-    return Cat(
-        margin[-1] | ~total[-1] for margin, total in zip(margins, _chained(sums), strict=True)
-    )
 
 
 def _chained(sums: Sequence[tuple[Value, Value, Value]]) -> list[Value]:

@@ -63,6 +63,7 @@ class Learnt(NamedTuple):
     network: BipolarNetwork
     passes: int
     corrections: int
+    clocks: int | None = None
 
 
 def blank_network(neurons: int, weight_bits: int) -> BipolarNetwork:

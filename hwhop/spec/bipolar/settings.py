@@ -1,8 +1,8 @@
 """How the bipolar array is run, and how a run can end."""
 
 import enum
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Literal, Self, get_args
 
 from hwhop.spec.errors import require_choice
 from hwhop.spec.restarts import RestartSettings
@@ -29,3 +29,17 @@ class BipolarSettings(RestartSettings):
         super().__post_init__()
         require_choice("the schedule", self.schedule, SCHEDULES)
         require_choice("keep_best", str(self.keep_best), ("True", "False"))
+
+    def need_of_annealer(self) -> str | None:
+        """What these settings do that a design without the annealer cannot."""
+        needs = {
+            "anneals": self.sweeps > 0,
+            "restarts": self.restarts > 1,
+            "stops at a target energy": self.target is not None,
+            "keeps its best state": self.keep_best,
+        }
+        return next((need for need, is_needed in needs.items() if is_needed), None)
+
+    def descent(self) -> Self:
+        """These settings, without all that needs the annealer."""
+        return replace(self, sweeps=0, temperature=0, restarts=1, target=None, keep_best=False)
