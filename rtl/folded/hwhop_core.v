@@ -257,6 +257,7 @@ module hwhop_core (
   );
 endmodule
 
+// The bipolar array. It keeps each neuron's field, so that work follows flips.
 module hwhop_core__engine (
   input wire clk,
   input wire rst,
@@ -297,6 +298,7 @@ module hwhop_core__engine (
 );
   reg sequencer_repeated = 1'b0;
   wire sequencer_busy;
+  wire sequencer_selecting;
   wire sequencer_hot;
   wire sequencer_loading;
   wire sequencer_from_snapshot;
@@ -314,6 +316,7 @@ module hwhop_core__engine (
   wire sequencer_shift;
   wire sequencer_close;
   wire sequencer_update;
+  wire sequencer_lead;
   wire [3:0] sequencer_slot;
   wire [1:0] sequencer_outcome;
   reg [3:0] selector_key = 4'd0;
@@ -329,17 +332,17 @@ module hwhop_core__engine (
   wire [15:0] bank_unstable;
   wire [8:0] bank_margin;
   wire bank_margin_valid;
+  reg [15:0] off = 16'd0;
   wire [31:0] source_random;
   wire [7:0] source_noise;
-  reg [15:0] off = 16'd0;
   reg [15:0] snapshot = 16'd0;
+  reg [1:0] same = 2'd0;
   reg given_group = 1'b0;
   reg given = 1'b0;
   reg drawn_early = 1'b0;
   reg drawn = 1'b0;
   reg in_use_early = 1'b0;
   reg in_use = 1'b0;
-  reg [1:0] same = 2'd0;
   wire [5:0] weights_memory_read_address;
   reg [15:0] weights_memory_read_data;
   wire weights_memory_write_enable;
@@ -350,12 +353,17 @@ module hwhop_core__engine (
   wire margins_memory_write_enable;
   wire [3:0] margins_memory_write_address;
   wire [8:0] margins_memory_write_data;
-  reg [8:0] margins_memory_read_data_delayed = 9'd0;
+  reg [8:0] base_margin = 9'd0;
   reg [13:0] energy = 14'd0;
   reg [15:0] best_off = 16'd0;
   reg has_best = 1'b0;
   reg keep = 1'b0;
 
+  assign busy = sequencer_busy;
+  assign outputs_state = ~best_off;
+  assign outputs_outcome = sequencer_outcome;
+  wire [15:0] state = ~off;
+  assign bank_cursor = selector_cursor;
   assign weights_memory_read_address = busy ? bank_row_address : weights_address;
   assign weights_read_data = weights_memory_read_data;
   assign weights_memory_write_enable = weights_write;
@@ -366,11 +374,6 @@ module hwhop_core__engine (
   assign margins_memory_write_enable = margins_write;
   assign margins_memory_write_address = margins_address;
   assign margins_memory_write_data = margins_write_data;
-  assign busy = sequencer_busy;
-  assign outputs_state = ~best_off;
-  assign outputs_outcome = sequencer_outcome;
-  wire [15:0] state = ~off;
-  assign bank_cursor = selector_cursor;
   assign trace_sweep = outputs_sweeps;
   assign trace_energy = energy;
 
@@ -388,6 +391,11 @@ module hwhop_core__engine (
   wire keep_term = ~has_best | ~settings_keep_best | ($signed(energy) < $signed(outputs_energy));
 
   always @(posedge clk) begin
+    if (sequencer_capture) begin
+      snapshot <= bank_unstable;
+      same <= {snapshot[15:8] == bank_unstable[15:8], snapshot[7:0] == bank_unstable[7:0]};
+    end
+    sequencer_repeated <= &same;
     given_group <= sequencer_slot[3] ? given_group_choice_1 :
         sequencer_slot[2] ? given_group_choice_2 :
         sequencer_slot[1] ? (sequencer_slot[0] ? inputs_start[3] : inputs_start[2]) :
@@ -399,12 +407,7 @@ module hwhop_core__engine (
     in_use <= in_use_early;
     if (sequencer_fill_margin) begin
       snapshot <= {snapshot[14:0], in_use & (settings_use_start ? given : drawn)};
-    end else if (sequencer_capture) begin
-      snapshot <= bank_unstable;
-      same <= {snapshot[15:8] == bank_unstable[15:8], snapshot[7:0] == bank_unstable[7:0]};
     end
-    sequencer_repeated <= &same;
-    margins_memory_read_data_delayed <= margins_memory_read_data;
     if (sequencer_begin) begin
       selector_key <= (settings_schedule == 2'd1) ? source_random[3:0] : 4'd0;
     end
@@ -414,6 +417,7 @@ module hwhop_core__engine (
     end else if (sequencer_flip) begin
       off <= off ^ selector_chosen;
     end
+    base_margin <= margins_memory_read_data;
     if (sequencer_restart) begin
       energy <= settings_base_energy;
     end else if (bank_margin_valid) begin
@@ -421,30 +425,30 @@ module hwhop_core__engine (
       trace_neuron <= bank_cursor;
     end
     trace_valid <= bank_margin_valid & ~sequencer_loading;
+    if (sequencer_close & ~sequencer_loading) begin
+      outputs_sweeps <= outputs_sweeps + 32'd1;
+    end
+    if (trace_valid) outputs_flips <= outputs_flips + 36'd1;
+    if (start) begin
+      outputs_sweeps <= 32'd0;
+      outputs_flips <= 36'd0;
+    end
     keep <= sequencer_close & keep_term;
     if (keep) begin
       best_off <= off;
       outputs_energy <= energy;
       has_best <= 1'b1;
     end
-    if (sequencer_close & ~sequencer_loading) begin
-      outputs_sweeps <= outputs_sweeps + 32'd1;
-    end
-    if (trace_valid) outputs_flips <= outputs_flips + 36'd1;
-    if (start) begin
-      has_best <= 1'b0;
-      outputs_sweeps <= 32'd0;
-      outputs_flips <= 36'd0;
-    end
+    if (start) has_best <= 1'b0;
     if (receiver_abort) begin
       sequencer_repeated <= 1'b0;
       selector_key <= 4'd0;
       bank_was_on <= 1'b0;
       trace_neuron <= 4'd0;
       trace_valid <= 1'b0;
-      keep <= 1'b0;
       outputs_energy <= 14'd0;
       {outputs_flips, outputs_sweeps} <= 68'd0;
+      keep <= 1'b0;
       has_best <= 1'b0;
     end
     if (rst) begin
@@ -453,9 +457,9 @@ module hwhop_core__engine (
       bank_was_on <= 1'b0;
       trace_neuron <= 4'd0;
       trace_valid <= 1'b0;
-      keep <= 1'b0;
       outputs_energy <= 14'd0;
       {outputs_flips, outputs_sweeps} <= 68'd0;
+      keep <= 1'b0;
       has_best <= 1'b0;
     end
   end
@@ -490,6 +494,7 @@ module hwhop_core__engine (
     .reached($signed(energy) <= $signed(settings_target)),
     .repeated(sequencer_repeated),
     .busy(sequencer_busy),
+    .selecting(sequencer_selecting),
     .hot(sequencer_hot),
     .loading(sequencer_loading),
     .from_snapshot(sequencer_from_snapshot),
@@ -507,6 +512,7 @@ module hwhop_core__engine (
     .shift(sequencer_shift),
     .close(sequencer_close),
     .update(sequencer_update),
+    .lead(sequencer_lead),
     .slot(sequencer_slot),
     .outcome(sequencer_outcome)
   );
@@ -518,8 +524,8 @@ module hwhop_core__engine (
     .unstable(bank_unstable),
     .snapshot(snapshot),
     .state(state),
-    .use_unstable(sequencer_busy & ~sequencer_from_snapshot),
-    .use_snapshot(sequencer_busy & sequencer_from_snapshot),
+    .use_unstable(sequencer_selecting & ~sequencer_from_snapshot),
+    .use_snapshot(sequencer_selecting & sequencer_from_snapshot),
     .pick(sequencer_pick),
     .key(selector_key),
     .found(selector_found),
@@ -542,7 +548,7 @@ module hwhop_core__engine (
     .cursor(bank_cursor),
     .was_on(bank_was_on),
     .noise(~(sequencer_hot ? {source_noise, 1'b1} : 9'd0)),
-    .new_margin(margins_memory_read_data_delayed),
+    .new_margin(base_margin),
     .row(weights_memory_read_data),
     .ready(bank_ready),
     .row_address(bank_row_address),
@@ -702,82 +708,82 @@ module hwhop_core__bank (
   wire margins_write_enable;
   wire [1:0] margins_write_address;
   wire [35:0] margins_write_data;
-  wire [1:0] noises_read_address;
-  reg [35:0] noises_read_data;
-  wire noises_write_enable;
-  wire [1:0] noises_write_address;
-  wire [35:0] noises_write_data;
   reg [3:0] active = 4'd0;
   reg flipping = 1'b0;
-  reg shifting = 1'b0;
   reg [1:0] fold_0 = 2'd0;
   reg [1:0] fold_1 = 2'd0;
   reg [1:0] fold_2 = 2'd0;
   reg [1:0] fold_3 = 2'd0;
   reg [5:0] offset = 6'd0;
-  reg [8:0] carried = 9'd0;
   reg [3:0] on = 4'd0;
-  reg [15:0] row_1 = 16'd0;
+  reg [15:0] weights = 16'd0;
   reg [35:0] margins_read_data_delayed = 36'd0;
   reg [3:0] own = 4'd0;
   reg [5:0] offset_delayed = 6'd0;
-  reg [8:0] selected_group = 9'd0;
-  reg [8:0] selected = 9'd0;
-  reg here_delayed = 1'b0;
-  reg here_delayed_1 = 1'b0;
-  reg here_delayed_2 = 1'b0;
-  reg [35:0] new_ = 36'd0;
-  reg [35:0] noise_1 = 36'd0;
-  wire [3:0] flags;
-  reg [3:0] on_delayed = 4'd0;
+  reg [8:0] shown_margin_group = 9'd0;
+  reg [8:0] shown_margin = 9'd0;
+  reg shown_valid_early = 1'b0;
+  reg shown_valid_early_1 = 1'b0;
+  reg shown_valid = 1'b0;
+  reg [35:0] updated = 36'd0;
   reg [1:0] fill_lane = 2'd3;
   reg [1:0] fill_fold = 2'd3;
-  reg enable = 1'b0;
-  reg enable_1 = 1'b0;
+  wire [1:0] noises_read_address;
+  reg [35:0] noises_read_data;
+  wire noises_write_enable;
+  wire [1:0] noises_write_address;
+  wire [35:0] noises_write_data;
+  reg shifting = 1'b0;
+  reg [8:0] carried = 9'd0;
+  reg [35:0] levels = 36'd0;
+  reg store_noise = 1'b0;
+  wire [3:0] flags;
+  reg [3:0] on_delayed = 4'd0;
+  reg store = 1'b0;
 
   assign ready = active == 4'd0;
   assign margins_read_address = fold_0;
+  assign margin = shown_margin;
+  assign margin_valid = shown_valid;
   assign noises_read_address = fold_1;
-  assign margin = selected;
-  assign margin_valid = here_delayed_2;
-  wire flags_term = ~on_delayed[0] | noise_1[0];
-  wire flags_term_1 = ~on_delayed[1] | noise_1[9];
-  wire [18:0] total = {1'b0, new_[16:9], flags_term_1, new_[7:0], flags_term} + {1'b0,
-      noise_1[17:10], flags_term_1, noise_1[8:1], flags_term};
-  wire flags_term_2 = ~on_delayed[2] | noise_1[18];
-  wire flags_term_3 = ~on_delayed[3] | noise_1[27];
-  wire [18:0] total_1 = {1'b0, new_[34:27], flags_term_3, new_[25:18], flags_term_2} + {1'b0,
-      noise_1[35:28], flags_term_3, noise_1[26:19], flags_term_2};
-  assign flags = {new_[35] | ~total_1[18], new_[26] | ~total_1[9], new_[17] | ~total[18], new_[8] |
-      ~total[9]};
-  assign margins_write_address = fold_3;
-  assign margins_write_data = new_;
-  assign margins_write_enable = enable;
   assign noises_write_address = fold_3;
-  assign noises_write_data = noise_1;
-  assign noises_write_enable = enable_1;
+  assign noises_write_data = levels;
+  assign noises_write_enable = store_noise;
+  wire flags_term = ~on_delayed[0] | levels[0];
+  wire flags_term_1 = ~on_delayed[1] | levels[9];
+  wire [18:0] total = {1'b0, updated[16:9], flags_term_1, updated[7:0], flags_term} + {1'b0,
+      levels[17:10], flags_term_1, levels[8:1], flags_term};
+  wire flags_term_2 = ~on_delayed[2] | levels[18];
+  wire flags_term_3 = ~on_delayed[3] | levels[27];
+  wire [18:0] total_1 = {1'b0, updated[34:27], flags_term_3, updated[25:18], flags_term_2} + {1'b0,
+      levels[35:28], flags_term_3, levels[26:19], flags_term_2};
+  assign flags = {updated[35] | ~total_1[18], updated[26] | ~total_1[9], updated[17] | ~total[18],
+      updated[8] | ~total[9]};
+  assign margins_write_address = fold_3;
+  assign margins_write_data = updated;
+  assign margins_write_enable = store;
 
   wire [6:0] row_address_product = cursor * 3'd4;
-  wire [8:0] selected_group_choice = offset_delayed[0] ? margins_read_data_delayed[35:27] :
+  wire [8:0] shown_margin_group_choice = offset_delayed[0] ? margins_read_data_delayed[35:27] :
       margins_read_data_delayed[26:18];
   wire subtract = on[0] == was_on;
   wire subtract_1 = on[1] == was_on;
-  wire [18:0] new_term = {1'b0, margins_read_data_delayed[17:10], subtract_1,
+  wire [18:0] updated_term = {1'b0, margins_read_data_delayed[17:10], subtract_1,
       margins_read_data_delayed[8:1], subtract};
-  wire [3:0] weight = row_1[3:0] ^ {4{subtract}};
-  wire [3:0] weight_1 = row_1[7:4] ^ {4{subtract_1}};
-  wire [18:0] new_term_1 = {1'b0, {4{weight_1[3]}}, weight_1, subtract_1, {4{weight[3]}}, weight,
-      subtract};
-  wire [18:0] total_2 = new_term + new_term_1;
+  wire [3:0] weight = weights[3:0] ^ {4{subtract}};
+  wire [3:0] weight_1 = weights[7:4] ^ {4{subtract_1}};
+  wire [18:0] updated_term_1 = {1'b0, {4{weight_1[3]}}, weight_1, subtract_1, {4{weight[3]}},
+      weight, subtract};
+  wire [18:0] total_2 = updated_term + updated_term_1;
   wire subtract_2 = on[2] == was_on;
   wire subtract_3 = on[3] == was_on;
-  wire [18:0] new_term_2 = {1'b0, margins_read_data_delayed[35:28], subtract_3,
+  wire [18:0] updated_term_2 = {1'b0, margins_read_data_delayed[35:28], subtract_3,
       margins_read_data_delayed[26:19], subtract_2};
-  wire [3:0] weight_2 = row_1[11:8] ^ {4{subtract_2}};
-  wire [3:0] weight_3 = row_1[15:12] ^ {4{subtract_3}};
-  wire [18:0] new_term_3 = {1'b0, {4{weight_3[3]}}, weight_3, subtract_3, {4{weight_2[3]}},
+  wire [3:0] weight_2 = weights[11:8] ^ {4{subtract_2}};
+  wire [3:0] weight_3 = weights[15:12] ^ {4{subtract_3}};
+  wire [18:0] updated_term_3 = {1'b0, {4{weight_3[3]}}, weight_3, subtract_3, {4{weight_2[3]}},
       weight_2, subtract_2};
-  wire [18:0] total_3 = new_term_2 + new_term_3;
+  wire [18:0] total_3 = updated_term_2 + updated_term_3;
   wire gathered = fill_lane == 2'd0;
 
   always @(posedge clk) begin
@@ -788,11 +794,9 @@ module hwhop_core__bank (
     if (flip | shift | refresh) begin
       active[0] <= 1'b1;
       flipping <= flip;
-      shifting <= shift;
       fold_0 <= 2'd0;
       row_address <= row_address_product[5:0];
       offset <= {2'd0, cursor};
-      carried <= noise;
     end else if (active[0]) begin
       if (fold_0 == 2'd3) begin
         active[0] <= 1'b0;
@@ -804,72 +808,76 @@ module hwhop_core__bank (
     if (active[1]) offset <= offset - 6'd4;
     on <= fold_1[1] ? (fold_1[0] ? state[15:12] : state[11:8]) :
         fold_1[0] ? state[7:4] : state[3:0];
-    row_1 <= flipping ? row : 16'd0;
+    weights <= flipping ? row : 16'd0;
     margins_read_data_delayed <= margins_read_data;
     own <= {flipping & (offset == 6'd3), flipping & (offset == 6'd2), flipping & (offset == 6'd1),
         flipping & (offset == 6'd0)};
     offset_delayed <= offset;
-    selected_group <= offset_delayed[1] ? selected_group_choice :
+    shown_margin_group <= offset_delayed[1] ? shown_margin_group_choice :
         offset_delayed[0] ? margins_read_data_delayed[17:9] :
         margins_read_data_delayed[8:0];
-    selected <= selected_group;
-    here_delayed <= flipping & active[1] & ($signed(offset) >= $signed(6'd0)) & ($signed(offset) <
-        $signed(6'd4));
-    here_delayed_1 <= here_delayed;
-    here_delayed_2 <= here_delayed_1;
+    shown_margin <= shown_margin_group;
+    shown_valid_early <= flipping & active[1] & ($signed(offset) >= $signed(6'd0)) &
+        ($signed(offset) < $signed(6'd4));
+    shown_valid_early_1 <= shown_valid_early;
+    shown_valid <= shown_valid_early_1;
     if (fill_margin) begin
-      new_ <= {new_[26:0], new_margin};
+      updated <= {updated[26:0], new_margin};
     end else begin
-      new_ <= {{total_3[17:10], margins_read_data_delayed[27]} ^ {9{own[3]}}, {total_3[8:1],
+      updated <= {{total_3[17:10], margins_read_data_delayed[27]} ^ {9{own[3]}}, {total_3[8:1],
           margins_read_data_delayed[18]} ^ {9{own[2]}}, {total_2[17:10],
           margins_read_data_delayed[9]} ^ {9{own[1]}}, {total_2[8:1], margins_read_data_delayed[0]}
           ^ {9{own[0]}}};
     end
-    if (fill_noise) begin
-      noise_1 <= {noise_1[26:0], noise};
-    end else if (active[2]) begin
-      noise_1 <= shifting ? {noises_read_data[26:0], carried} : noises_read_data;
-      carried <= noises_read_data[35:27];
-    end
-    on_delayed <= on;
-    if (active[3] & (fold_3 == 2'd0)) unstable[3:0] <= flags;
-    if (active[3] & (fold_3 == 2'd1)) unstable[7:4] <= flags;
-    if (active[3] & (fold_3 == 2'd2)) unstable[11:8] <= flags;
-    if (active[3] & (fold_3 == 2'd3)) unstable[15:12] <= flags;
     if (fill_margin | fill_noise) begin
       fill_lane <= gathered ? 2'd3 : (fill_lane - 2'd1);
       fold_3 <= fill_fold;
       if (gathered) fill_fold <= (fill_fold == 2'd0) ? 2'd3 : (fill_fold - 2'd1);
     end
-    enable <= active[2] | (fill_margin & gathered);
-    enable_1 <= active[2] | (fill_noise & gathered);
+    if (flip | shift | refresh) begin
+      shifting <= shift;
+      carried <= noise;
+    end
+    if (fill_noise) begin
+      levels <= {levels[26:0], noise};
+    end else if (active[2]) begin
+      levels <= shifting ? {noises_read_data[26:0], carried} : noises_read_data;
+      carried <= noises_read_data[35:27];
+    end
+    store_noise <= active[2] | (fill_noise & gathered);
+    on_delayed <= on;
+    if (active[3] & (fold_3 == 2'd0)) unstable[3:0] <= flags;
+    if (active[3] & (fold_3 == 2'd1)) unstable[7:4] <= flags;
+    if (active[3] & (fold_3 == 2'd2)) unstable[11:8] <= flags;
+    if (active[3] & (fold_3 == 2'd3)) unstable[15:12] <= flags;
+    store <= active[2] | (fill_margin & gathered);
     if (receiver_abort) begin
       active <= 4'd0;
       flipping <= 1'b0;
-      shifting <= 1'b0;
       row_address <= 6'd0;
-      here_delayed <= 1'b0;
-      here_delayed_1 <= 1'b0;
-      here_delayed_2 <= 1'b0;
-      unstable <= 16'd0;
+      shown_valid_early <= 1'b0;
+      shown_valid_early_1 <= 1'b0;
+      shown_valid <= 1'b0;
       fill_lane <= 2'd3;
       fill_fold <= 2'd3;
-      enable <= 1'b0;
-      enable_1 <= 1'b0;
+      shifting <= 1'b0;
+      store_noise <= 1'b0;
+      unstable <= 16'd0;
+      store <= 1'b0;
     end
     if (rst) begin
       active <= 4'd0;
       flipping <= 1'b0;
-      shifting <= 1'b0;
       row_address <= 6'd0;
-      here_delayed <= 1'b0;
-      here_delayed_1 <= 1'b0;
-      here_delayed_2 <= 1'b0;
-      unstable <= 16'd0;
+      shown_valid_early <= 1'b0;
+      shown_valid_early_1 <= 1'b0;
+      shown_valid <= 1'b0;
       fill_lane <= 2'd3;
       fill_fold <= 2'd3;
-      enable <= 1'b0;
-      enable_1 <= 1'b0;
+      shifting <= 1'b0;
+      store_noise <= 1'b0;
+      unstable <= 16'd0;
+      store <= 1'b0;
     end
   end
 
@@ -1062,6 +1070,7 @@ module hwhop_core__sequencer (
   input wire reached,
   input wire repeated,
   output reg busy = 1'b0,
+  output wire selecting,
   output reg hot = 1'b0,
   output reg loading = 1'b0,
   output reg from_snapshot = 1'b0,
@@ -1079,6 +1088,7 @@ module hwhop_core__sequencer (
   output reg shift = 1'b0,
   output wire close,
   output reg update = 1'b0,
+  output wire lead,
   output reg [3:0] slot = 4'd0,
   output reg [1:0] outcome = 2'd0
 );
@@ -1105,15 +1115,17 @@ module hwhop_core__sequencer (
   wire counter_exhausted;
   wire [1:0] counter_settled;
   reg synchronous = 1'b0;
+  reg flipped = 1'b0;
   reg [15:0] restarts_left = 16'd0;
   reg last_anneal = 1'b0;
-  reg flipped = 1'b0;
   wire filling;
-  reg [1:0] pause = 2'd0;
   reg about_to_fill = 1'b0;
+  reg [1:0] pause = 2'd0;
   reg [3:0] fsm_state = 4'd0;
 
   assign slot_in_use = {1'b0, slot} < settings_neurons;
+  assign lead = about_to_fill & loading & ~fill_margin;
+  assign selecting = busy;
   assign restart = (fsm_state == RESTART) & ready;
   assign filling = fsm_state == FILL;
   assign draw = (fsm_state == FILL) & (slot_in_use & (loading | hot));
@@ -1132,17 +1144,21 @@ module hwhop_core__sequencer (
 
   always @(posedge clk) begin
     synchronous <= settings_schedule == 2'd2;
-    last_anneal <= restarts_left <= 16'd1;
+    if (~busy) begin
+      restarts_left <= settings_restarts;
+    end else if (restart) begin
+      restarts_left <= restarts_left - 16'd1;
+      last_anneal <= ~(|restarts_left[15:1]);
+    end
     about_to_fill <= filling;
     fill_noise <= about_to_fill;
     fill_margin <= about_to_fill & loading;
-    update <= about_to_fill & loading;
+    update <= about_to_fill & loading & 1'b1;
     flip <= 1'b0;
     shift <= 1'b0;
     case (fsm_state)
       IDLE: begin
         busy <= start;
-        restarts_left <= settings_restarts;
         if (start) fsm_state <= RESTART;
       end
       RESTART: begin
@@ -1221,7 +1237,6 @@ module hwhop_core__sequencer (
         from_snapshot <= synchronous;
         outcome <= stable ? 2'd1 : cycling ? 2'd2 : 2'd0;
         if (begin_term) begin
-          restarts_left <= restarts_left - 16'd1;
           if (last_anneal) begin
             fsm_state <= FINISH;
           end else begin

@@ -258,6 +258,7 @@ module hwhop_core (
   );
 endmodule
 
+// The bipolar array. It keeps each neuron's field, so that work follows flips.
 module hwhop_core__engine (
   input wire clk,
   input wire rst,
@@ -297,7 +298,9 @@ module hwhop_core__engine (
   output wire [8:0] margins_read_data
 );
   reg sequencer_repeated = 1'b0;
+  reg sequencer_starts_on = 1'b0;
   wire sequencer_busy;
+  wire sequencer_selecting;
   wire sequencer_hot;
   wire sequencer_loading;
   wire sequencer_from_snapshot;
@@ -315,6 +318,7 @@ module hwhop_core__engine (
   wire sequencer_shift;
   wire sequencer_close;
   wire sequencer_update;
+  wire sequencer_lead;
   wire [2:0] sequencer_slot;
   wire [1:0] sequencer_outcome;
   reg [2:0] selector_key = 3'd0;
@@ -327,20 +331,18 @@ module hwhop_core__engine (
   wire [2:0] bank_cursor;
   reg bank_was_on = 1'b0;
   wire [2:0] bank_row_address;
+  wire [5:0] bank_entering;
   wire [5:0] bank_unstable;
   wire [8:0] bank_margin;
   wire bank_margin_valid;
+  reg [5:0] off = 6'd0;
   wire [31:0] source_random;
   wire [7:0] source_noise;
-  reg [5:0] off = 6'd0;
   reg [5:0] snapshot = 6'd0;
-  reg given_group = 1'b0;
-  reg given = 1'b0;
-  reg drawn_early = 1'b0;
-  reg drawn = 1'b0;
-  reg in_use_early = 1'b0;
-  reg in_use = 1'b0;
   reg same = 1'b0;
+  reg [2:0] next_slot = 3'd0;
+  reg [2:0] last_slot_early = 3'd0;
+  reg [2:0] last_slot = 3'd0;
   wire [2:0] weights_memory_read_address;
   reg [23:0] weights_memory_read_data;
   wire weights_memory_write_enable;
@@ -352,12 +354,17 @@ module hwhop_core__engine (
   wire margins_memory_write_enable;
   wire [2:0] margins_memory_write_address;
   wire [8:0] margins_memory_write_data;
-  reg [8:0] margins_memory_read_data_delayed = 9'd0;
+  reg [8:0] base_margin = 9'd0;
   reg [12:0] energy = 13'd0;
   reg [5:0] best_off = 6'd0;
   reg has_best = 1'b0;
   reg keep = 1'b0;
 
+  assign busy = sequencer_busy;
+  assign outputs_state = ~best_off;
+  assign outputs_outcome = sequencer_outcome;
+  wire [5:0] state = ~off;
+  assign bank_cursor = sequencer_loading ? last_slot : selector_cursor;
   assign idle_address = busy ? 3'd0 : weights_address;
   assign weights_memory_read_address = bank_row_address | idle_address;
   assign weights_read_data = weights_memory_read_data;
@@ -369,44 +376,40 @@ module hwhop_core__engine (
   assign margins_memory_write_enable = margins_write;
   assign margins_memory_write_address = margins_address;
   assign margins_memory_write_data = margins_write_data;
-  assign busy = sequencer_busy;
-  assign outputs_state = ~best_off;
-  assign outputs_outcome = sequencer_outcome;
-  wire [5:0] state = ~off;
-  assign bank_cursor = selector_cursor;
   assign trace_sweep = outputs_sweeps;
   assign trace_energy = energy;
 
-  wire [11:0] energy_product = $signed(3'd2) * $signed({bank_margin[8], bank_margin} + {9'd0,
-      ~bank_was_on});
+  wire sequencer_starts_on_choice = sequencer_slot[2] ? (sequencer_slot[0] ? inputs_start[5] :
+      inputs_start[4]) :
+      sequencer_slot[1] ? (sequencer_slot[0] ? inputs_start[3] : inputs_start[2]) :
+      sequencer_slot[0] ? inputs_start[1] : inputs_start[0];
+  wire [9:0] energy_term = {bank_margin[8] ^ sequencer_loading, bank_margin ^
+      {9{sequencer_loading}}};
+  wire [11:0] energy_product = $signed(3'd2) * $signed(energy_term + {9'd0, ~bank_was_on});
   wire keep_term = ~has_best | ~settings_keep_best | ($signed(energy) < $signed(outputs_energy));
 
   always @(posedge clk) begin
-    given_group <= sequencer_slot[2] ? (sequencer_slot[0] ? inputs_start[5] : inputs_start[4]) :
-        sequencer_slot[1] ? (sequencer_slot[0] ? inputs_start[3] : inputs_start[2]) :
-        sequencer_slot[0] ? inputs_start[1] : inputs_start[0];
-    given <= given_group;
-    drawn_early <= source_random[31];
-    drawn <= drawn_early;
-    in_use_early <= sequencer_slot_in_use;
-    in_use <= in_use_early;
-    if (sequencer_fill_margin) begin
-      snapshot <= {snapshot[4:0], in_use & (settings_use_start ? given : drawn)};
-    end else if (sequencer_capture) begin
+    if (sequencer_capture) begin
       snapshot <= bank_unstable;
       same <= snapshot == bank_unstable;
     end
     sequencer_repeated <= same;
-    margins_memory_read_data_delayed <= margins_memory_read_data;
+    sequencer_starts_on <= sequencer_slot_in_use & (settings_use_start ? sequencer_starts_on_choice
+        : source_random[31]);
     if (sequencer_begin) begin
       selector_key <= (settings_schedule == 2'd1) ? source_random[2:0] : 3'd0;
     end
     if (sequencer_pick) bank_was_on <= selector_was_on;
-    if (sequencer_fill_margin) begin
+    next_slot <= sequencer_slot;
+    last_slot_early <= next_slot;
+    last_slot <= last_slot_early;
+    if (sequencer_restart) begin
       off <= 6'd63;
-    end else if (sequencer_flip) begin
-      off <= off ^ selector_chosen;
+      bank_was_on <= 1'b0;
+    end else if (sequencer_update) begin
+      off <= off ^ (selector_chosen | bank_entering);
     end
+    base_margin <= margins_memory_read_data;
     if (sequencer_restart) begin
       energy <= settings_base_energy;
     end else if (bank_margin_valid) begin
@@ -414,41 +417,43 @@ module hwhop_core__engine (
       trace_neuron <= bank_cursor;
     end
     trace_valid <= bank_margin_valid & ~sequencer_loading;
+    if (sequencer_close & ~sequencer_loading) begin
+      outputs_sweeps <= outputs_sweeps + 32'd1;
+    end
+    if (trace_valid) outputs_flips <= outputs_flips + 35'd1;
+    if (start) begin
+      outputs_sweeps <= 32'd0;
+      outputs_flips <= 35'd0;
+    end
     keep <= sequencer_close & keep_term;
     if (keep) begin
       best_off <= off;
       outputs_energy <= energy;
       has_best <= 1'b1;
     end
-    if (sequencer_close & ~sequencer_loading) begin
-      outputs_sweeps <= outputs_sweeps + 32'd1;
-    end
-    if (trace_valid) outputs_flips <= outputs_flips + 35'd1;
-    if (start) begin
-      has_best <= 1'b0;
-      outputs_sweeps <= 32'd0;
-      outputs_flips <= 35'd0;
-    end
+    if (start) has_best <= 1'b0;
     if (receiver_abort) begin
       sequencer_repeated <= 1'b0;
+      sequencer_starts_on <= 1'b0;
       selector_key <= 3'd0;
       bank_was_on <= 1'b0;
       trace_neuron <= 3'd0;
       trace_valid <= 1'b0;
-      keep <= 1'b0;
       outputs_energy <= 13'd0;
       {outputs_flips, outputs_sweeps} <= 67'd0;
+      keep <= 1'b0;
       has_best <= 1'b0;
     end
     if (rst) begin
       sequencer_repeated <= 1'b0;
+      sequencer_starts_on <= 1'b0;
       selector_key <= 3'd0;
       bank_was_on <= 1'b0;
       trace_neuron <= 3'd0;
       trace_valid <= 1'b0;
-      keep <= 1'b0;
       outputs_energy <= 13'd0;
       {outputs_flips, outputs_sweeps} <= 67'd0;
+      keep <= 1'b0;
       has_best <= 1'b0;
     end
   end
@@ -482,7 +487,9 @@ module hwhop_core__engine (
     .found(selector_found),
     .reached($signed(energy) <= $signed(settings_target)),
     .repeated(sequencer_repeated),
+    .starts_on(sequencer_starts_on),
     .busy(sequencer_busy),
+    .selecting(sequencer_selecting),
     .hot(sequencer_hot),
     .loading(sequencer_loading),
     .from_snapshot(sequencer_from_snapshot),
@@ -500,6 +507,7 @@ module hwhop_core__engine (
     .shift(sequencer_shift),
     .close(sequencer_close),
     .update(sequencer_update),
+    .lead(sequencer_lead),
     .slot(sequencer_slot),
     .outcome(sequencer_outcome)
   );
@@ -511,8 +519,8 @@ module hwhop_core__engine (
     .unstable(bank_unstable),
     .snapshot(snapshot),
     .state(state),
-    .use_unstable(sequencer_busy & ~sequencer_from_snapshot),
-    .use_snapshot(sequencer_busy & sequencer_from_snapshot),
+    .use_unstable(sequencer_selecting & ~sequencer_from_snapshot),
+    .use_snapshot(sequencer_selecting & sequencer_from_snapshot),
     .pick(sequencer_pick),
     .key(selector_key),
     .found(selector_found),
@@ -526,21 +534,24 @@ module hwhop_core__engine (
     .clk(clk),
     .rst(rst),
     .receiver_abort(receiver_abort),
+    .restart(sequencer_restart),
+    .lead(sequencer_lead),
     .flip(sequencer_flip),
     .shift(sequencer_shift),
     .fill_margin(sequencer_fill_margin),
     .fill_noise(sequencer_fill_noise),
     .update(sequencer_update),
     .state(state),
-    .upcoming(selector_index),
+    .upcoming(selector_index | next_slot),
     .cursor(bank_cursor),
     .chosen(selector_chosen),
     .was_on(bank_was_on),
     .noise(~(sequencer_hot ? {source_noise, 1'b1} : 9'd0)),
-    .new_margin(margins_memory_read_data_delayed),
+    .new_margin(base_margin),
     .row(weights_memory_read_data),
     .ready(bank_ready),
     .row_address(bank_row_address),
+    .entering(bank_entering),
     .unstable(bank_unstable),
     .margin(bank_margin),
     .margin_valid(bank_margin_valid)
@@ -670,10 +681,13 @@ module hwhop_core__source (
   end
 endmodule
 
+// Each neuron's margin, which is its field at +1 and the field's complement at -1.
 module hwhop_core__bank (
   input wire clk,
   input wire rst,
   input wire receiver_abort,
+  input wire restart,
+  input wire lead,
   input wire flip,
   input wire shift,
   input wire fill_margin,
@@ -689,6 +703,7 @@ module hwhop_core__bank (
   input wire [23:0] row,
   output wire ready,
   output wire [2:0] row_address,
+  output wire [5:0] entering,
   output wire [5:0] unstable,
   output wire [8:0] margin,
   output wire margin_valid
@@ -699,17 +714,20 @@ module hwhop_core__bank (
   reg [8:0] margin_3 = 9'd0;
   reg [8:0] margin_4 = 9'd0;
   reg [8:0] margin_5 = 9'd0;
+  reg [6:0] token = 7'd0;
+  reg entered_on = 1'b0;
   reg [8:0] noise_0 = 9'd0;
   reg [8:0] noise_1 = 9'd0;
   reg [8:0] noise_2 = 9'd0;
   reg [8:0] noise_3 = 9'd0;
   reg [8:0] noise_4 = 9'd0;
   reg [8:0] noise_5 = 9'd0;
-  reg [8:0] selected_group = 9'd0;
-  reg [8:0] selected = 9'd0;
-  reg flip_delayed = 1'b0;
-  reg flip_delayed_1 = 1'b0;
+  reg [8:0] shown_margin_group = 9'd0;
+  reg [8:0] shown_margin = 9'd0;
+  reg shown_valid_early = 1'b0;
+  reg shown_valid = 1'b0;
 
+  assign entering = token[6:1];
   assign ready = 1'b1;
   assign row_address = upcoming;
   wire unstable_term = ~state[0] | noise_0[0];
@@ -726,42 +744,74 @@ module hwhop_core__bank (
       {1'b0, noise_5[8:1], unstable_term_5, noise_4[8:1], unstable_term_4};
   assign unstable = {margin_5[8] | ~total_2[18], margin_4[8] | ~total_2[9], margin_3[8] |
       ~total_1[18], margin_2[8] | ~total_1[9], margin_1[8] | ~total[18], margin_0[8] | ~total[9]};
-  assign margin = selected;
-  assign margin_valid = flip_delayed_1;
+  assign margin = shown_margin;
+  assign margin_valid = shown_valid;
 
   wire subtract = state[0] == was_on;
+  wire margin_0_term = subtract & ~entering[0];
   wire subtract_1 = state[1] == was_on;
+  wire margin_0_term_1 = subtract_1 & ~entering[1];
   wire [3:0] weight = row[3:0] ^ {4{subtract}};
   wire [3:0] weight_1 = row[7:4] ^ {4{subtract_1}};
-  wire [18:0] margin_0_term = {1'b0, {4{weight_1[3]}}, weight_1, subtract_1, {4{weight[3]}}, weight,
-      subtract};
-  wire [18:0] total_3 = {1'b0, margin_1[8:1], subtract_1, margin_0[8:1], subtract} + margin_0_term;
+  wire [18:0] margin_0_term_2 = {1'b0, entering[1] ? new_margin[8:1] : {{4{weight_1[3]}}, weight_1},
+      margin_0_term_1, entering[0] ? new_margin[8:1] : {{4{weight[3]}}, weight}, margin_0_term};
+  wire [18:0] total_3 = {1'b0, margin_1[8:1], margin_0_term_1, margin_0[8:1], margin_0_term} +
+      margin_0_term_2;
+  wire [5:0] own = chosen | (entering & {6{update}});
   wire subtract_2 = state[2] == was_on;
+  wire margin_2_term = subtract_2 & ~entering[2];
   wire subtract_3 = state[3] == was_on;
+  wire margin_2_term_1 = subtract_3 & ~entering[3];
   wire [3:0] weight_2 = row[11:8] ^ {4{subtract_2}};
   wire [3:0] weight_3 = row[15:12] ^ {4{subtract_3}};
-  wire [18:0] margin_2_term = {1'b0, {4{weight_3[3]}}, weight_3, subtract_3, {4{weight_2[3]}},
-      weight_2, subtract_2};
-  wire [18:0] total_4 = {1'b0, margin_3[8:1], subtract_3, margin_2[8:1], subtract_2} +
-      margin_2_term;
+  wire [18:0] margin_2_term_2 = {1'b0, entering[3] ? new_margin[8:1] : {{4{weight_3[3]}}, weight_3},
+      margin_2_term_1, entering[2] ? new_margin[8:1] : {{4{weight_2[3]}}, weight_2}, margin_2_term};
+  wire [18:0] total_4 = {1'b0, margin_3[8:1], margin_2_term_1, margin_2[8:1], margin_2_term} +
+      margin_2_term_2;
   wire subtract_4 = state[4] == was_on;
+  wire margin_4_term = subtract_4 & ~entering[4];
   wire subtract_5 = state[5] == was_on;
+  wire margin_4_term_1 = subtract_5 & ~entering[5];
   wire [3:0] weight_4 = row[19:16] ^ {4{subtract_4}};
   wire [3:0] weight_5 = row[23:20] ^ {4{subtract_5}};
-  wire [18:0] margin_4_term = {1'b0, {4{weight_5[3]}}, weight_5, subtract_5, {4{weight_4[3]}},
-      weight_4, subtract_4};
-  wire [18:0] total_5 = {1'b0, margin_5[8:1], subtract_5, margin_4[8:1], subtract_4} +
-      margin_4_term;
+  wire [18:0] margin_4_term_2 = {1'b0, entering[5] ? new_margin[8:1] : {{4{weight_5[3]}}, weight_5},
+      margin_4_term_1, entering[4] ? new_margin[8:1] : {{4{weight_4[3]}}, weight_4}, margin_4_term};
+  wire [18:0] total_5 = {1'b0, margin_5[8:1], margin_4_term_1, margin_4[8:1], margin_4_term} +
+      margin_4_term_2;
 
   always @(posedge clk) begin
-    if (update) begin
-      margin_0 <= fill_margin ? new_margin : ({total_3[8:1], margin_0[0]} ^ {9{chosen[0]}});
-      margin_1 <= fill_margin ? margin_0 : ({total_3[17:10], margin_1[0]} ^ {9{chosen[1]}});
-      margin_2 <= fill_margin ? margin_1 : ({total_4[8:1], margin_2[0]} ^ {9{chosen[2]}});
-      margin_3 <= fill_margin ? margin_2 : ({total_4[17:10], margin_3[0]} ^ {9{chosen[3]}});
-      margin_4 <= fill_margin ? margin_3 : ({total_5[8:1], margin_4[0]} ^ {9{chosen[4]}});
-      margin_5 <= fill_margin ? margin_4 : ({total_5[17:10], margin_5[0]} ^ {9{chosen[5]}});
+    token <= {lead, token[6:1]};
+    if (restart) begin
+      margin_0 <= 9'd0;
+    end else if (update | entering[0]) begin
+      margin_0 <= {total_3[8:1], margin_0[0] | (entering[0] & new_margin[0])} ^ {9{own[0]}};
     end
+    if (restart) begin
+      margin_1 <= 9'd0;
+    end else if (update | entering[1]) begin
+      margin_1 <= {total_3[17:10], margin_1[0] | (entering[1] & new_margin[0])} ^ {9{own[1]}};
+    end
+    if (restart) begin
+      margin_2 <= 9'd0;
+    end else if (update | entering[2]) begin
+      margin_2 <= {total_4[8:1], margin_2[0] | (entering[2] & new_margin[0])} ^ {9{own[2]}};
+    end
+    if (restart) begin
+      margin_3 <= 9'd0;
+    end else if (update | entering[3]) begin
+      margin_3 <= {total_4[17:10], margin_3[0] | (entering[3] & new_margin[0])} ^ {9{own[3]}};
+    end
+    if (restart) begin
+      margin_4 <= 9'd0;
+    end else if (update | entering[4]) begin
+      margin_4 <= {total_5[8:1], margin_4[0] | (entering[4] & new_margin[0])} ^ {9{own[4]}};
+    end
+    if (restart) begin
+      margin_5 <= 9'd0;
+    end else if (update | entering[5]) begin
+      margin_5 <= {total_5[17:10], margin_5[0] | (entering[5] & new_margin[0])} ^ {9{own[5]}};
+    end
+    entered_on <= update & fill_margin;
     if (shift | fill_noise) begin
       noise_0 <= noise;
       noise_1 <= noise_0;
@@ -770,19 +820,23 @@ module hwhop_core__bank (
       noise_4 <= noise_3;
       noise_5 <= noise_4;
     end
-    selected_group <= cursor[2] ? (cursor[0] ? margin_5 : margin_4) :
+    shown_margin_group <= cursor[2] ? (cursor[0] ? margin_5 : margin_4) :
         cursor[1] ? (cursor[0] ? margin_3 : margin_2) :
         cursor[0] ? margin_1 : margin_0;
-    selected <= selected_group;
-    flip_delayed <= flip;
-    flip_delayed_1 <= flip_delayed;
+    shown_margin <= shown_margin_group;
+    shown_valid_early <= flip | entered_on;
+    shown_valid <= shown_valid_early;
     if (receiver_abort) begin
-      flip_delayed <= 1'b0;
-      flip_delayed_1 <= 1'b0;
+      token <= 7'd0;
+      entered_on <= 1'b0;
+      shown_valid_early <= 1'b0;
+      shown_valid <= 1'b0;
     end
     if (rst) begin
-      flip_delayed <= 1'b0;
-      flip_delayed_1 <= 1'b0;
+      token <= 7'd0;
+      entered_on <= 1'b0;
+      shown_valid_early <= 1'b0;
+      shown_valid <= 1'b0;
     end
   end
 endmodule
@@ -899,7 +953,9 @@ module hwhop_core__sequencer (
   input wire found,
   input wire reached,
   input wire repeated,
+  input wire starts_on,
   output reg busy = 1'b0,
+  output wire selecting,
   output reg hot = 1'b0,
   output reg loading = 1'b0,
   output reg from_snapshot = 1'b0,
@@ -917,6 +973,7 @@ module hwhop_core__sequencer (
   output reg shift = 1'b0,
   output wire close,
   output reg update = 1'b0,
+  output wire lead,
   output reg [2:0] slot = 3'd0,
   output reg [1:0] outcome = 2'd0
 );
@@ -924,15 +981,15 @@ module hwhop_core__sequencer (
   localparam [3:0] FILL = 4'd2;
   localparam [3:0] COOL = 4'd6;
   localparam [3:0] BEGIN = 4'd5;
-  localparam [3:0] CLOSE = 4'd12;
+  localparam [3:0] CLOSE = 4'd4;
   localparam [3:0] CAPTURE = 4'd9;
-  localparam [3:0] PICK = 4'd10;
+  localparam [3:0] PICK = 4'd11;
   localparam [3:0] IDLE = 4'd0;
   localparam [3:0] DRAIN = 4'd3;
-  localparam [3:0] SCAN = 4'd4;
   localparam [3:0] COOLED = 4'd7;
   localparam [3:0] QUENCH = 4'd8;
-  localparam [3:0] APPLY = 4'd11;
+  localparam [3:0] SCAN = 4'd10;
+  localparam [3:0] APPLY = 4'd12;
   localparam [3:0] FINISH = 4'd13;
   localparam [1:0] OUTCOME_TARGET = 2'd3;
   localparam [1:0] OUTCOME_LIMIT = 2'd0;
@@ -943,15 +1000,17 @@ module hwhop_core__sequencer (
   wire counter_exhausted;
   wire [1:0] counter_settled;
   reg synchronous = 1'b0;
+  reg flipped = 1'b0;
   reg [15:0] restarts_left = 16'd0;
   reg last_anneal = 1'b0;
-  reg flipped = 1'b0;
   wire filling;
-  reg [1:0] pause = 2'd0;
   reg about_to_fill = 1'b0;
+  reg [2:0] pause = 3'd0;
   reg [3:0] fsm_state = 4'd0;
 
   assign slot_in_use = slot < settings_neurons;
+  assign lead = about_to_fill & loading & ~fill_margin;
+  assign selecting = busy & ~restart & ~loading;
   assign restart = (fsm_state == RESTART) & ready;
   assign filling = fsm_state == FILL;
   assign draw = (fsm_state == FILL) & (slot_in_use & (loading | hot));
@@ -964,23 +1023,27 @@ module hwhop_core__sequencer (
   wire begin_term_2 = (fsm_state == CLOSE) & (~begin_term & (~counter_new_step & (~loading &
       ~begin_term_1)));
   assign begin_ = (fsm_state == BEGIN) | begin_term_2;
-  assign capture = (fsm_state == CAPTURE) & ready;
+  assign capture = (fsm_state == CAPTURE) ? ready : ((fsm_state == CLOSE) & ~hot);
   assign pick = fsm_state == PICK;
   assign close = fsm_state == CLOSE;
 
   always @(posedge clk) begin
     synchronous <= settings_schedule == 2'd2;
-    last_anneal <= restarts_left <= 16'd1;
+    if (~busy) begin
+      restarts_left <= settings_restarts;
+    end else if (restart) begin
+      restarts_left <= restarts_left - 16'd1;
+      last_anneal <= ~(|restarts_left[15:1]);
+    end
     about_to_fill <= filling;
     fill_noise <= about_to_fill;
     fill_margin <= about_to_fill & loading;
-    update <= about_to_fill & loading;
+    update <= about_to_fill & loading & starts_on;
     flip <= 1'b0;
     shift <= 1'b0;
     case (fsm_state)
       IDLE: begin
         busy <= start;
-        restarts_left <= settings_restarts;
         if (start) fsm_state <= RESTART;
       end
       RESTART: begin
@@ -993,7 +1056,7 @@ module hwhop_core__sequencer (
         end
       end
       FILL: begin
-        pause <= 2'd2;
+        pause <= loading ? 3'd4 : 3'd2;
         if (slot == 3'd0) begin
           fsm_state <= DRAIN;
         end else begin
@@ -1001,10 +1064,10 @@ module hwhop_core__sequencer (
         end
       end
       DRAIN: begin
-        pause <= pause - 2'd1;
-        if ((pause == 2'd0) & loading) begin
-          fsm_state <= SCAN;
-        end else if (pause == 2'd0) begin
+        pause <= pause - 3'd1;
+        if ((pause == 3'd0) & loading) begin
+          fsm_state <= CLOSE;
+        end else if (pause == 3'd0) begin
           shift <= hot;
           fsm_state <= BEGIN;
         end
@@ -1059,7 +1122,6 @@ module hwhop_core__sequencer (
         from_snapshot <= synchronous;
         outcome <= stable ? 2'd1 : cycling ? 2'd2 : 2'd0;
         if (begin_term) begin
-          restarts_left <= restarts_left - 16'd1;
           if (last_anneal) begin
             fsm_state <= FINISH;
           end else begin
@@ -1073,7 +1135,7 @@ module hwhop_core__sequencer (
           fsm_state <= QUENCH;
         end else begin
           flipped <= 1'b0;
-          if (synchronous) begin
+          if (synchronous & hot) begin
             fsm_state <= CAPTURE;
           end else begin
             fsm_state <= SCAN;
@@ -1103,7 +1165,7 @@ module hwhop_core__sequencer (
       from_snapshot <= 1'b0;
       hot <= 1'b0;
       slot <= 3'd0;
-      pause <= 2'd0;
+      pause <= 3'd0;
       flipped <= 1'b0;
       outcome <= OUTCOME_LIMIT;
     end
@@ -1120,7 +1182,7 @@ module hwhop_core__sequencer (
       from_snapshot <= 1'b0;
       hot <= 1'b0;
       slot <= 3'd0;
-      pause <= 2'd0;
+      pause <= 3'd0;
       flipped <= 1'b0;
       outcome <= OUTCOME_LIMIT;
     end
