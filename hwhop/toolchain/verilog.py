@@ -47,7 +47,6 @@ def core_verilog(
     contents: Mapping[str, bytes] | None = None,
     *,
     name: str = CORE_MODULE,
-    merge: bool = True,
 ) -> str:
     """The text of `hwhop_core.v`, preloaded with `contents` from `Design.encode_job`."""
     require_name(name)

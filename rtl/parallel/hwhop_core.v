@@ -1396,7 +1396,7 @@ module hwhop_core__executor (
       (selected[3] ? (1'b0 & (address < 5'd2)) : 1'b0);
   wire condition_term_7 = condition_term_6 | (selected[4] ? (1'b1 & (address < 5'd6)) : 1'b0) |
       (selected[5] ? (1'b1 & (address < 5'd6)) : 1'b0);
-  wire condition_term_8 = status == SIGNAL_OK;
+  wire accepted = status == SIGNAL_OK;
 
   always @(posedge clk) begin
     shift <= 1'b0;
@@ -1464,9 +1464,9 @@ module hwhop_core__executor (
           shift <= 1'b1;
           count <= count + 4'd1;
           header_length <= header_length - 16'd1;
-          if (condition_term_8 & ~in_range) status <= SIGNAL_REFUSED;
+          if (accepted & ~in_range) status <= SIGNAL_REFUSED;
           if (count == last_byte) begin
-            store <= condition_term_8 & in_range;
+            store <= accepted & in_range;
             count <= 4'd0;
             fsm_state <= STORE;
           end
@@ -1475,16 +1475,16 @@ module hwhop_core__executor (
         end
       end
       WRITTEN: begin
-        if (condition_term_8 & (count != 4'd0)) begin
+        if (accepted & (count != 4'd0)) begin
           status <= SIGNAL_REFUSED;
-        end else if (condition_term_8 & (header_opcode == 8'd5)) begin
+        end else if (accepted & (header_opcode == 8'd5)) begin
           selected <= 6'd2;
           address <= 5'd0;
           start <= 1'b1;
           fsm_state <= RUN;
         end else begin
           count <= 4'd0;
-          header_wanted <= condition_term_8 ? header_wanted : 16'd0;
+          header_wanted <= accepted ? header_wanted : 16'd0;
           fsm_state <= REPLY;
         end
       end

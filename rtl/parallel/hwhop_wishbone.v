@@ -19,19 +19,19 @@ module hwhop_wishbone (
   wire [31:0] registers_read_data;
   wire registers_ready;
   wire registers_waiting;
-  reg signal = 1'b0;
+  reg served = 1'b0;
 
   assign clk = wb_clk_i;
   assign rst = wb_rst_i;
   assign irq = registers_waiting;
-  wire served = wb_cyc_i & wb_stb_i;
-  assign wb_ack_o = signal & served;
+  wire addressed = wb_cyc_i & wb_stb_i;
+  assign wb_ack_o = served & addressed;
   assign wb_dat_o = registers_read_data;
-  wire serving = served & registers_ready & ~signal;
+  wire serving = addressed & registers_ready & ~served;
 
   always @(posedge clk) begin
-    signal <= serving;
-    if (rst) signal <= 1'b0;
+    served <= serving;
+    if (rst) served <= 1'b0;
   end
 
   hwhop_wishbone__registers registers (

@@ -11,7 +11,7 @@ from tests.conftest import require_icarus
 SIZES = ("--neurons", 16, "--weight-bits", 2)
 # In which module, what to find, and what to put in its place.
 FAULTS = {
-    "a lane subtracts": ("bank", r"(subtract\}|_term)\s+\+\s", r"\1 - "),
+    "a lane subtracts": ("bank", r"(margin_0\[\d+:1\],\s+\w+\})\s+\+", r"\1 -"),
     "a comparator subtracts": ("bank", r"\}\s+\+\s+(\{1'b0,\s+noise)", r"} - \1"),
     "the generator": ("source", r" \^ ", " | "),
     "the target's boundary": ("engine", r"\) <= \$signed", ") >= $signed"),

@@ -12,7 +12,7 @@ from itertools import accumulate
 
 from amaranth.hdl import Const, Mux, Shape, Signal, Value, _ast
 
-from hwhop.toolchain.writer.names import Names, variables_at
+from hwhop.toolchain.writer.names import Names, expression_at
 from hwhop.toolchain.writer.statements import Resolver, condition, operands, window
 from hwhop.toolchain.writer.terms import Bits, Formula, Literal, Term, bracketed, joined, span
 
@@ -35,6 +35,7 @@ class Expressions:
         self.purpose = ""
         """The net being assigned, after which a new wire is named."""
         self._uses: Counter[int] = Counter()
+        self._extended: set[int] = set()
         self._named: dict[int, str] = {}
         # These hold their values, so that no `id` is used again.
         self._shapes: dict[int, tuple[Value, Shape]] = {}
@@ -88,7 +89,7 @@ class Expressions:
             extra = stop - max(start, shape.width)
             if not shape.signed:
                 return [*self._bits(value, start, shape.width), Literal(0, extra)]
-            self._uses[id(value)] += 2
+            self._extended.add(id(value))
             sign = self._bits(value, shape.width - 1, shape.width)
             return self._bits(value, start, shape.width) + sign * extra
         if isinstance(value, Signal):
@@ -100,11 +101,11 @@ class Expressions:
         if operator in ("s", "u"):
             return self._bits(value.operands[0], start, stop)
         inline = operator in _BITWISE or (start == 0 and operator not in ("*", ">>"))
-        if inline and self._uses[id(value)] <= 1 and id(value) not in self._named:
+        is_shared = self._uses[id(value)] > 1 or id(value) in self._extended
+        if inline and not is_shared and id(value) not in self._named:
             return [self._formula(value, start, stop)]
         if id(value) not in self._named:
-            variables = variables_at(value.src_loc) if self._uses[id(value)] > 1 else []
-            wish = variables[0] if len(variables) == 1 else None
+            wish = expression_at(value.src_loc) if self._uses[id(value)] > 1 else None
             formula = self._formula(value, 0, shape.width)
             self._named[id(value)] = self._wire(formula, shape.width, wish).name
         return [Bits(self._named[id(value)], shape.width, start, stop)]

@@ -11,7 +11,7 @@ from amaranth.hdl._ir import Instance, RequirePosedge
 from amaranth.hdl._mem import MemoryInstance
 from amaranth.lib import wiring
 
-from hwhop.toolchain.writer.names import variables_at
+from hwhop.toolchain.writer.names import expression_at, signals_at
 from hwhop.toolchain.writer.statements import (
     Choice,
     Step,
@@ -153,8 +153,8 @@ class Tree:
         """Amaranth misses the names in `a, b = Signal(), Signal()`, and gives those a "$"."""
         signals = sorted((n[0].signal for n in self._nets.values() if n), key=lambda s: s.duid)
         for source, group in groupby(signals, key=lambda signal: signal.src_loc):
-            made, variables = list(group), variables_at(source)
-            if len(variables) > 1 and len(made) % len(variables) == 0:
+            made, variables = list(group), signals_at(source)
+            if variables and len(made) % len(variables) == 0:
                 for signal, variable in zip(made, cycle(variables)):
                     for net in self.nets(signal):
                         net.name = variable + net.name.removeprefix(signal.name)
@@ -165,8 +165,8 @@ class Tree:
     def _leading_name(self, value: Value) -> str:
         start = 0
         while not isinstance(value, Signal):
-            if variables := variables_at(value.src_loc):
-                return variables[0]
+            if variable := expression_at(value.src_loc):
+                return variable
             start = value.start if isinstance(value, _ast.Slice) else 0
             if not (inner := [part for part in operands(value) if not isinstance(part, Const)]):
                 return "constant"

@@ -38,6 +38,8 @@ VERILOG_KEYWORDS = frozenset(_VERILOG.split())
 C_KEYWORDS = frozenset(_C.split())
 """Those of C and C++ that Verilog does not reserve too."""
 
+Source = tuple[str, int] | None
+
 
 class Names:
     """The identifiers of one module, each given out once."""
@@ -57,25 +59,37 @@ class Names:
         return name
 
 
-def variables_at(source: tuple[str, int] | None) -> list[str]:
-    """The Python variables that a line of source gives expressions, or several signals at once."""
-    return [] if source is None else _variables(source[0]).get(source[1], [])
+def expression_at(source: Source) -> str | None:
+    """The Python variable that is given the one expression that a line of source assigns."""
+    names = [name for name, value in _assigned_at(source) if _is_expression(value)]
+    return names[0] if len(names) == 1 else None
+
+
+def signals_at(source: Source) -> list[str]:
+    """The variables of the new signals in a line such as `a, b = Signal(), Signal()`."""
+    pairs = _assigned_at(source)
+    made = [name for name, value in pairs if re.match(r"Signal\b", ast.unparse(value))]
+    return made if len(pairs) > 1 else []
+
+
+def _is_expression(value: ast.expr) -> bool:
+    is_operator = isinstance(value, ast.BinOp | ast.UnaryOp | ast.Compare)
+    return is_operator or (isinstance(value, ast.Call) and ast.unparse(value.func) == "Mux")
+
+
+def _assigned_at(source: Source) -> list[tuple[str, ast.expr]]:
+    return [] if source is None else _assignments(source[0]).get(source[1], [])
 
 
 @functools.cache
-def _variables(file: str) -> dict[int, list[str]]:
+def _assignments(file: str) -> dict[int, list[tuple[str, ast.expr]]]:
     path = Path(file)
     found = {}
     for node in ast.walk(ast.parse(path.read_bytes() if path.is_file() else b"")):
         match node:
-            case ast.Assign([ast.Name(name)], ast.BinOp() | ast.UnaryOp() | ast.Compare()):
-                found[node.lineno] = [name]
-            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("Mux"))):
-                found[node.lineno] = [name]
+            case ast.Assign([ast.Name(name)], value):
+                found[node.lineno] = [(name, value)]
             case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)):
-                found[node.lineno] = [
-                    ast.unparse(target).rpartition(".")[2]
-                    for target, value in zip(targets, values, strict=False)
-                    if ast.unparse(value).startswith("Signal")
-                ]
+                names = [ast.unparse(target).rpartition(".")[2] for target in targets]
+                found[node.lineno] = list(zip(names, values, strict=False))
     return found
