@@ -1,0 +1,85 @@
+"""What is proved, of which Verilog, and the fault that each proof must catch."""
+
+from checker import Fault, Proof
+
+from hwhop.export.files import exported_files
+from hwhop.spec.kinds import make_design
+
+
+def proofs() -> list[Proof]:
+    link = exported_files(make_design(neurons=3, weight_bits=2))
+    core = link["hwhop_core.v"]
+    return [
+        Proof(
+            name="fields",
+            claim="each field equals the weights times the state, and never overflows",
+            verilog=core,
+            module="hwhop_core__engine",
+            properties=("network.sv", "fields.sv"),
+            free=("hwhop_core__source",),
+            induction=14,
+            depth=24,
+            fault=Fault(
+                "a lane adds when it should subtract", r"(state\[1\]) == (was_on)", r"\1 != \2"
+            ),
+        ),
+        Proof(
+            name="energy",
+            claim="without noise, no flip raises the energy",
+            verilog=core,
+            module="hwhop_core__engine",
+            properties=("network.sv", "energy.sv"),
+            free=("hwhop_core__source",),
+            induction=14,
+            depth=24,
+            fault=Fault("a stable neuron may flip", r"assign unstable = ", r"\g<0>3'd2 | "),
+        ),
+        Proof(
+            name="frames",
+            claim="a frame with a bad CRC queues no request and stops no run",
+            verilog=core,
+            module="hwhop_core__receiver",
+            properties=("frames.sv",),
+            free=("hwhop_core__checksum",),
+            induction=2,
+            depth=20,
+            fault=Fault("only the length is checked", r"whole = match_detected & ", "whole = "),
+        ),
+        Proof(
+            name="link",
+            claim="the link offers each byte until it is taken",
+            verilog=core,
+            module="hwhop_core__transmitter",
+            properties=("link.sv",),
+            free=("hwhop_core__checksum",),
+            induction=2,
+            depth=8,
+            fault=Fault("ready is ignored", r"if \(tx_ready\)", "if (1'b1)"),
+        ),
+        Proof(
+            name="link-axi",
+            claim="the link's AXI4-Lite wrapper keeps its handshakes",
+            verilog=link["hwhop_axi.v"] + core,
+            module="hwhop_axi",
+            properties=("axi.sv",),
+            free=("hwhop_core",),
+            induction=10,
+            depth=12,
+            fault=Fault("a response does not wait", r"s_axi_bvalid & ~s_axi_bready", "1'b0"),
+        ),
+        Proof(
+            name="link-wishbone",
+            claim="the link's Wishbone wrapper acknowledges each request once",
+            verilog=link["hwhop_wishbone.v"] + core,
+            module="hwhop_wishbone",
+            properties=("wishbone.sv",),
+            free=("hwhop_core",),
+            induction=12,
+            depth=12,
+            fault=Fault(
+                "it answers before it has read",
+                r"(assign wb_ack_o =) .*;",
+                r"\1 wb_cyc_i & wb_stb_i;",
+            ),
+        ),
+    ]
