@@ -32,17 +32,17 @@ class Connection:
         self._opened.__exit__(*exception)  # type: ignore[arg-type]
 
     def board_design(self) -> Design:
-        return self._board().design
+        return self.board().design
 
     def run(self, job: AnyJob, *, trace: bool = False, progress: Progress | None = None) -> Results:
         if self._port is not None and trace:
             raise InputError("a board does not send its trace; use the model or rtl backend")
-        driver = self._simulator_for(job) if self._port is None else self._board()
+        driver = self._simulator_for(job) if self._port is None else self.board()
         if trace and self._simulated:
             return self._simulated.run_traced(driver, job, progress=progress, reuse=True)
         return driver.run(job, progress=progress, reuse=True)
 
-    def _board(self) -> Driver:
+    def board(self) -> Driver:
         from hwhop.backends.serial_port import open_board
 
         if self._driver is None:

@@ -31,7 +31,7 @@ def learn_on(lesson: Lesson, backend: Backend) -> Learnt:
     with ExitStack() as opened:
         if backend.backend == "board":
             own = Connection(port=backend.port, baud=backend.baud)
-            driver = (backend.connection or opened.enter_context(own))._board()
+            driver = (backend.connection or opened.enter_context(own)).board()
         else:
             design = replace(
                 BipolarDesign.fitting(one_pass(lesson), backend.lanes), annealer=0, learning=1
