@@ -105,8 +105,8 @@ class Driver:
                     for name in list(memories):
                         self._check_memory(name, memories[name])
                         del memories[name]
-                    for row in self._runs(job, len(rows)):
-                        rows.append(row)
+                    for batch in self._batches(job, len(rows)):
+                        rows += batch
                 except _Fault as fault:
                     reached = loaded + len(rows) - len(memories)
                     failures = 1 if reached > furthest else failures + 1
@@ -119,7 +119,8 @@ class Driver:
             self._link.send(bytes([END]) + HELLO.frame(self._tag))
             if not rows:
                 raise
-        return replace(Results.from_rows(rows), interrupted=len(rows) < job.runs)
+        results = design.reported(job, Results.from_rows(rows))
+        return replace(results, interrupted=len(rows) < job.runs)
 
     def _loading(self, contents: dict[str, bytes], held: dict[str, bytes]) -> list[Request]:
         """A core that holds something is not opened again: that would hide a reset."""
@@ -127,21 +128,24 @@ class Driver:
         writes = [request for item in changed.items() for request in self._map.writes(*item)]
         return writes if held else [Request(Opcode.OPEN), *writes]
 
-    def _runs(self, job: AnyJob, first: int) -> Iterator[dict[str, object]]:
+    def _batches(self, job: AnyJob, first: int) -> Iterator[list[dict[str, object]]]:
+        """A batch's clocks go to its first run, so that their sum and mean are the job's."""
         design, seeds, sizes = self.design, job.seeds(), self.design.result_sizes(job)
+        firsts = range(first, job.runs, design.batch_size)
         requests = chain.from_iterable(
             self._map.run_requests(design.encode_run(job, run, int(seeds[run])), sizes)
-            for run in range(first, job.runs)
+            for run in firsts
         )
         replies = self._exchange(requests)
-        for _ in range(first, job.runs):
+        for run in firsts:
             data = next(data for request, data in replies if request.opcode == Opcode.RUN)
             memories = {
                 name: b"".join(next(replies)[1] for _ in self._map.reads(name, size))
                 for name, size in sizes.items()
             }
             outputs = design.outputs.unpack(data)
-            yield {**design.decode_run(job, outputs, memories), "clocks": outputs["clocks"]}
+            rows = design.decode_batch(job, outputs, memories)[: job.runs - run]
+            yield [{**row, "clocks": 0 if at else outputs["clocks"]} for at, row in enumerate(rows)]
 
     def _check_memory(self, name: str, written: bytes) -> None:
         held = b"".join(data for _, data in self._exchange(self._map.reads(name, len(written))))

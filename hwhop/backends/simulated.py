@@ -20,7 +20,7 @@ SILENCE_CLOCKS = 3 * HEARTBEAT_CLOCKS
 class SimulatedLink(ABC):
     """Each stream is held up in the share `stalls` of clocks. `busy_clocks` counts up while busy.
 
-    While `tracing`, `traces` gains a buffer for each run, of `event_bytes` little-endian bytes
+    While `tracing`, `traces` gains a buffer for each start, of `event_bytes` little-endian bytes
     for each clock with `trace_valid` high.
     """
 
@@ -48,7 +48,13 @@ class SimulatedLink(ABC):
             results = driver.run(job, **options)
         finally:
             self.tracing = False
-        return replace(results, traces=self.decoded(driver.design.trace_fields())[: len(results)])
+        batches, size = self.decoded(driver.design.trace_fields()), driver.design.batch_size
+        traces = [
+            trace
+            for first, batch in zip(range(0, len(results), size), batches, strict=False)
+            for trace in np.array_split(batch, min(size, len(results) - first))
+        ]
+        return replace(results, traces=traces)
 
     def decoded(self, fields: Sequence[Field]) -> list[NDArray[np.int64]]:
         """The traces so far, with a column for each field."""

@@ -106,7 +106,8 @@ def _least_rams(design: Design, board: Board) -> int:
     assert board.family is not None
     elsewhere = memories_in_spram(design, board)
     deep = [r for r in design.memories() if r.depth > _SHALLOW and r.name not in elsewhere]
-    return 1 + sum(board.family.fabric.block_placement(r.width, r.depth).blocks for r in deep)
+    copies, place = design.memory_copies(), board.family.fabric.block_placement
+    return 1 + sum(copies.get(r.name, 1) * place(r.width, r.depth).blocks for r in deep)
 
 
 def _rough_luts(design: Design, board: Board) -> int:

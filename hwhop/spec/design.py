@@ -8,7 +8,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
-from hwhop.spec.job import AnyJob
+from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.layout import Field, Record, Region
 
 CLOCKS = Field("clocks", 48, "Clocks from the start of the run to its end")
@@ -40,6 +40,10 @@ class Design(ABC):
         """The names of those that have one port, and so may go into SPRAM."""
         return ()
 
+    def memory_copies(self) -> dict[str, int]:
+        """For each memory that the engine holds more than once, how often."""
+        return {}
+
     @abstractmethod
     def setting_fields(self) -> tuple[Field, ...]:
         """Registers written once for a job."""
@@ -63,6 +67,15 @@ class Design(ABC):
         It refuses a job that does not fit.
         """
 
+    @property
+    def batch_size(self) -> int:
+        """How many runs one start makes. Where that is several, "a run" below means a batch.
+
+        `encode_run` is then given the batch's first run, and its trace has each run's events in
+        turn, the same number for each.
+        """
+        return 1
+
     @abstractmethod
     def encode_run(self, job: AnyJob, run: int, seed: int) -> dict[str, bytes]:
         """`inputs`, and the first words of each memory that is loaded for each run."""
@@ -76,6 +89,16 @@ class Design(ABC):
         self, job: AnyJob, outputs: Mapping[str, int], memories: Mapping[str, bytes]
     ) -> dict[str, Any]:
         """One row of `Results`, with the columns that the model gives."""
+
+    def decode_batch(
+        self, job: AnyJob, outputs: Mapping[str, int], memories: Mapping[str, bytes]
+    ) -> list[dict[str, Any]]:
+        """A row for each run of a batch. The driver drops any that lie past the job's end."""
+        return [self.decode_run(job, outputs, memories)]
+
+    def reported(self, job: AnyJob, results: Results) -> Results:
+        """What is kept of all the batches' rows."""
+        return results
 
     @abstractmethod
     def clock_limit(self, job: AnyJob) -> int:

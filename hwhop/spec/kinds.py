@@ -10,6 +10,7 @@ from hwhop.spec.job import AnyJob, FixedNetwork, Settings
 
 KindName = Literal[
     "bipolar",
+    "sparse",
     "graded",
     "neighbourhood",
     "cellular",
@@ -28,6 +29,7 @@ class Homes(NamedTuple):
 
 _HOMES: dict[KindName, Homes] = {
     "bipolar": Homes("hwhop.spec.bipolar", "hwhop.model.bipolar", "hwhop.gateware.bipolar"),
+    "sparse": Homes("hwhop.spec.sparse", "hwhop.model.sparse", "hwhop.gateware.sparse"),
     "graded": Homes("hwhop.spec.graded", "hwhop.model.graded", "hwhop.gateware.graded"),
     "neighbourhood": Homes(
         "hwhop.spec.neighbourhood", "hwhop.model.neighbourhood", "hwhop.gateware.neighbourhood"

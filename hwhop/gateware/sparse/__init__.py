@@ -1,0 +1,5 @@
+"""The sparse array's gateware."""
+
+from hwhop.gateware.sparse.engine import SparseEngine
+
+ENGINE = SparseEngine
