@@ -18,7 +18,7 @@ from hwhop.fpga.plan import TOP
 from hwhop.problems.answer import Answer
 from hwhop.problems.options import OUTPUT
 from hwhop.spec.design import Design
-from hwhop.spec.errors import InputError
+from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.options import Flag, public
 
 log = logging.getLogger("hwhop")
@@ -60,6 +60,9 @@ def build(
     baud: Annotated[
         int | None, Flag("the baud rate (default: the fastest that works)", "N")
     ] = None,
+    seed: Annotated[
+        int | None, Flag("the placer's seed, which moves Fmax by a few per cent", "N")
+    ] = None,
     estimate: Annotated[bool, Flag("only estimate the size, which takes seconds")] = False,
     **sizes: Unpack[Sizes],
 ) -> BuildAnswer:
@@ -77,6 +80,8 @@ def build(
         clock = defaults.get("clock") if clock is None else clock
         baud = defaults.get("baud") if baud is None else baud
     target.baud(target.clock(clock), baud)
+    if seed is not None:
+        require_range("the placer's seed", seed, 1, 2**31 - 1)
     if folder is not None:
         check_folder(folder)
     elif not estimate:
@@ -92,7 +97,7 @@ def build(
     if contents and fit.memories_in_spram(design, target):
         log.warning("SPRAM starts empty, so the network is not preloaded; the host will load it")
         contents = {}
-    built = build_in_time(design, contents, target, clock, baud)
+    built = build_in_time(design, contents, target, clock, baud, seed)
     if expected and built.usage and built.usage.dsps < expected.dsps and target.family is ICE40:
         log.warning(
             "synthesis used %d DSP blocks where %d were expected, and Yosys has been seen to lose "

@@ -2,13 +2,14 @@
 
 import json
 import logging
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
 from hwhop.fpga.area.fabric import Usage
 from hwhop.fpga.boards import Board, Clock
 from hwhop.fpga.plan import CELL_COUNTS, TIMING_REPORT, TOP, Plan, plan_build
-from hwhop.fpga.tools import find_tool
+from hwhop.fpga.tools import Tool, find_tool
 from hwhop.gateware.engine import Contents
 from hwhop.spec.design import Design
 from hwhop.spec.errors import ToolError
@@ -17,6 +18,7 @@ from hwhop.toolchain.cache import cached_folder, digest
 log = logging.getLogger("hwhop")
 
 _LOGS = (f"{TOP}.rpt", f"{TOP}.tim", TIMING_REPORT)
+_SYNTHESIS_INPUTS = (".v", ".il", ".ys")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,11 +41,16 @@ class Build:
 
 
 def build_bitstream(
-    design: Design, contents: Contents, board: Board, clock: Clock, baud: int
+    design: Design,
+    contents: Contents,
+    board: Board,
+    clock: Clock,
+    baud: int,
+    seed: int | None = None,
 ) -> Build:
     """Whether or not it meets timing. The same plan with the same tools is built only once."""
     log.info("building the %s for the %s at %g MHz", design, board.name, clock.mhz)
-    plan = plan_build(design, contents, board, clock, baud)
+    plan = plan_build(design, contents, board, clock, baud, seed)
     folder = _executed(plan)
     family, files = board.family, (*plan.files, *(f for f in _LOGS if (folder / f).exists()))
     bitstream = usage = fmax = None
@@ -70,22 +77,27 @@ def build_bitstream(
 
 
 def build_in_time(
-    design: Design, contents: Contents, board: Board, mhz: float | None, baud: int | None
+    design: Design,
+    contents: Contents,
+    board: Board,
+    mhz: float | None,
+    baud: int | None,
+    seed: int | None = None,
 ) -> Build:
     """A build that meets timing. Only a clock that the user left open is lowered to that end."""
     clock = board.clock(mhz)
     if mhz is not None and clock.mhz != mhz:
         log.info("the nearest clock below %g MHz that the PLL makes is %g MHz", mhz, clock.mhz)
-    build = build_bitstream(design, contents, board, clock, board.baud(clock, baud))
+    build = build_bitstream(design, contents, board, clock, board.baud(clock, baud), seed)
     if not build.meets_timing and mhz is None and (slower := _safe_clock(build)):
         log.warning("timing fails at %g MHz (Fmax %g MHz); slowing down", clock.mhz, build.fmax_mhz)
-        build = build_bitstream(design, contents, board, slower, board.baud(slower, baud))
+        build = build_bitstream(design, contents, board, slower, board.baud(slower, baud), seed)
     if not build.meets_timing:
         slower = _safe_clock(build)
         raise ToolError(
             f"timing fails: Fmax is {build.fmax_mhz:g} MHz and the clock {build.clock.mhz:g} MHz; "
             f"{f'pass --clock {slower.mhz:g} or ' if slower else ''}use a smaller design. "
-            f"The slowest path is in {build.folder / TOP}.tim"
+            f"Another --seed may gain a little. The slowest path is in {build.folder / TOP}.tim"
         )
     return build
 
@@ -98,17 +110,29 @@ def _safe_clock(build: Build) -> Clock | None:
 
 
 def _executed(plan: Plan) -> Path:
-    tools = [find_tool(command[0]) for command in plan.commands]
+    """Synthesis is cached by itself, so that placing with another seed does not repeat it."""
+    steps = [(find_tool(command[0]), command[1:]) for command in plan.commands]
+    sources = {name: text for name, text in plan.files.items() if name.endswith(_SYNTHESIS_INPUTS)}
+    return _built(plan.files, steps[1:], after=_built(sources, steps[:1]))
+
+
+def _built(
+    files: dict[str, str], steps: list[tuple[Tool, list[str]]], after: Path | None = None
+) -> Path:
+    """A folder with `files`, what the folder `after` holds, and what the steps made of them."""
 
     def execute(folder: Path) -> None:
-        for name, text in plan.files.items():
+        if after:
+            shutil.copytree(after, folder, ignore=shutil.ignore_patterns(".*"), dirs_exist_ok=True)
+        for name, text in files.items():
             (folder / name).write_bytes(text.encode())
-        for tool, command in zip(tools, plan.commands, strict=True):
+        for tool, arguments in steps:
             log.info("running %s", tool.name)
             try:
-                tool.run(command[1:], folder)
+                tool.run(arguments, folder)
             except ToolError as error:
                 raise ToolError(f"{error}\nIts logs are in {folder}") from None
 
-    files = (part for item in sorted(plan.files.items()) for part in item)
-    return cached_folder("builds", digest(*files, *(tool.identity for tool in tools)), execute)
+    texts = (part for item in sorted(files.items()) for part in item)
+    key = digest(after.name if after else "", *texts, *(tool.identity for tool, _ in steps))
+    return cached_folder("builds", key, execute)

@@ -50,7 +50,15 @@ class Plan:
     commands: list[list[str]]
 
 
-def plan_build(design: Design, contents: Contents, board: Board, clock: Clock, baud: int) -> Plan:
+def plan_build(
+    design: Design,
+    contents: Contents,
+    board: Board,
+    clock: Clock,
+    baud: int,
+    seed: int | None = None,
+) -> Plan:
+    """`seed` is the placer's; without one, it uses its own."""
     shell = Shell(CORE_MODULE, clock_hz=clock.hz, baud=baud)
     top = Top(shell, pll=clock.pll, reset=board.reset, pulled_up=board.pulled_up)
     platform, family = board.platform(), board.family
@@ -72,6 +80,8 @@ def plan_build(design: Design, contents: Contents, board: Board, clock: Clock, b
     placing = f"--freq {clock.mhz} --timing-allow-fail --report {TIMING_REPORT}"
     if family is ECP5 and estimate(design, board).luts > _STATIC_PLACER_LUTS:
         placing += " --placer static"
+    if seed is not None:
+        placing += f" --seed {seed}"
     files = _prepared(
         platform,
         top,
