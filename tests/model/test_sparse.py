@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hwhop.backends import model as backend
 from hwhop.backends.model import energy_trace, run_model
 from hwhop.model import sparse as model
 from hwhop.model.sparse.circuits import SHORT
@@ -19,14 +18,6 @@ from hwhop.spec.sparse.network import MAX_BIAS, largest_weight
 from hwhop.spec.sparse.noise import flip_probability
 from tests.plain import sparse as plain
 from tests.plain.graphs import all_bits, ring_network
-
-
-@pytest.fixture(autouse=True)
-def unregistered_kind(monkeypatch):
-    usual = backend.model_for
-    monkeypatch.setattr(
-        backend, "model_for", lambda job: model if job.network.kind == "sparse" else usual(job)
-    )
 
 
 @pytest.fixture(params=[32, 64], ids=["256 runs a word", "512 runs a word"])

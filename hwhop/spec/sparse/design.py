@@ -24,6 +24,7 @@ _DRAW_BITS = 2 * HALF_BITS
 _DRAIN_CLOCKS = 18
 _SWEEP_OVERHEAD = 8
 """Clocks to choose a sweep and to fetch its first row."""
+_BATCH_OVERHEAD = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -186,7 +187,7 @@ class SparseDesign(SparseSizes):
         around = self.lanes + self.drain_clocks
         sweep = int(stream.words.sum() + stream.waits.sum()) + around + _SWEEP_OVERHEAD
         sweeps = (job.starts is None) + job.settings.sweeps + settling_sweeps + 1
-        return sweeps * sweep + around + job.network.neurons + self.drain_clocks + 2
+        return sweeps * sweep + around + job.network.neurons + self.drain_clocks + _BATCH_OVERHEAD
 
     def clock_limit(self, job: SparseJob) -> int:
         return int(self.batch_clocks(job, job.settings.settle + 1))

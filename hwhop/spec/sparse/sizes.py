@@ -102,11 +102,15 @@ class SparseSizes(Design):
 
     @classmethod
     def fitting(cls, job: SparseJob, lanes: int | None = None) -> Self:
-        network = job.network
-        design = cls(neurons=network.neurons, edges=network.edges, weight_bits=network.weight_bits)
+        design = cls._holding(job, job.network.weight_bits)
+        return design if lanes is None else replace(design, lanes=lanes)
+
+    @classmethod
+    def _holding(cls, job: SparseJob, weight_bits: int) -> Self:
+        design = cls(neurons=job.network.neurons, edges=job.network.edges, weight_bits=weight_bits)
         while design._shortage(job):
             design = replace(design, bias_bits=design.bias_bits + 1)
-        return design if lanes is None else replace(design, lanes=lanes)
+        return design
 
     def check_fit(self, job: SparseJob) -> None:
         if shortage := self._shortage(job):
@@ -135,7 +139,7 @@ class SparseSizes(Design):
                 return f"boards/{name}.toml would hold it"
         if job.network.neurons > MOST_NEURONS or job.network.edges > MOST_EDGES:
             return "no design holds it, so use the model"
-        needed = self.fitting(job)
+        needed = self._holding(job, fewest_bits(job.network.weights))
         flags = (
             f"--kind sparse --neurons {needed.neurons} --edges {needed.edges} "
             f"--weight-bits {needed.weight_bits}"
