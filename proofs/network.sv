@@ -31,13 +31,10 @@ always @* begin
   assume ($signed(margins_memory[2]) == margin_of(2, all_off));
 end
 
-// From the end of a run's first pass over the biases, until the next anneal or a reset.
-reg was_filling = 0, was_filled = 0;
-wire filled = (was_filled | was_filling) & !sequencer_fill_margin;
-always @(posedge clk) begin
-  was_filling <= sequencer_fill_margin & !halted;
-  was_filled <= filled & !halted;
-end
+// From when an anneal has loaded its starting state, until the next anneal or a reset.
+reg was_filled = 0;
+wire filled = was_filled | sequencer_close;
+always @(posedge clk) was_filled <= filled & !sequencer_restart & !halted;
 
 (* probe = "bank.margin_0" *) wire [FIELD-1:0] margin_0;
 (* probe = "bank.margin_1" *) wire [FIELD-1:0] margin_1;
@@ -48,4 +45,6 @@ wire fields_are_right = $signed(margin_0) == margin_of(0, ~off)
 
 // For the induction: this rules out states that cannot be reached, but could last for ever.
 wire is_reachable = fsm_state <= 13 && busy == (fsm_state != 0)
-    && (!sequencer_pick || sequencer_from_snapshot == (sequencer_loading || schedule == 2));
+    && (busy && !sequencer_loading && !sequencer_close || selector_chosen == 0)
+    && (busy && !sequencer_pick && !sequencer_close || sequencer_slot == 0)
+    && (!sequencer_pick || sequencer_from_snapshot == (schedule == 2));
