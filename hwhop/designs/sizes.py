@@ -20,7 +20,10 @@ class Sizes(TypedDict, total=False):
     weight_bits: Annotated[int | None, _size("bits in a weight")]
     edges: Annotated[int | None, _size("most edges, each pair counted once (sparse)")]
     taps: Annotated[int | None, _size("weights that are read in a clock (sparse)")]
-    lanes: Annotated[int | None, _size("neurons or cells that are worked on at once")]
+    bias_bits: Annotated[
+        int | None, _size("bits in a bias (sparse; default: 4 more than a weight)")
+    ]
+    lanes: Annotated[int | None, _size("neurons, cells or replicas that are worked on at once")]
     rows: Annotated[int | None, _size("most rows of the grid (neighbourhood, cellular)")]
     columns: Annotated[int | None, _size("most columns of the grid (neighbourhood, cellular)")]
     radius: Annotated[int | None, _size("how far connections reach (neighbourhood, cellular)")]
