@@ -9,7 +9,6 @@ from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.quantise import Loss, quantise
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Network
-from hwhop.spec.sparse.network import SparseNetwork
 
 SolutionT = TypeVar("SolutionT", bound=Solution, covariant=True)
 
@@ -37,7 +36,7 @@ class Problem(ABC, Generic[SolutionT]):
 
     def score(self, job: AnyJob, results: Results) -> Score:
         """How good the results are, by which `explore` compares numbers of weight bits."""
-        if isinstance(network := job.network, BipolarNetwork | SparseNetwork):
+        if (network := job.network).kind in ("bipolar", "sparse"):
             least = int(network.energy(results["state"]).min())
             return Score("energy", network.scale * least + network.offset, -1)
         return Score("answered", 1.0 if self.answer(job, results).ok else None, 1)
