@@ -10,7 +10,8 @@ from hwhop.formats.atomic import PathArgument
 from hwhop.formats.text import Line, split_lines
 
 MAX_CELLS, MAX_COLUMNS = 1 << 25, 1 << 18
-BLANKS = {"", "-", "–", "—", "?", "∞", "inf", "infinity", "nan", "na"}
+INFINITIES = {"∞", "inf", "infinity"}
+BLANKS = {"", "-", "–", "—", "?", "nan", "na", "<na>", "n/a", "none", "null", *INFINITIES}
 """What people put, in any letter case, where a table has no number."""
 
 _SAMPLE_LINES = 40
@@ -18,6 +19,7 @@ _LINES_IN_A_CELL = 10
 # A spreadsheet's #DIV/0! or #N/A is no comment.
 _NO_ROW = re.compile(r"sep=|```|#(?![A-Z/0]+[!?]|N/A)")
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?|[-+]?(?:nan|inf|infinity)", re.I)
+_ENDS_SPACED = re.compile(r"[^,\s] +[-+.\de]+$")
 _THOUSANDS = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}' ]\d{{3}})+(?:[^\d{mark}]\d*)?")
     for mark in ",."
@@ -36,10 +38,7 @@ def split_rows(text: str, path: PathArgument) -> Iterator[Row]:
     marked = re.sub("(?m)^ *\t", '""\t', text) if separator == "\t" else text
     lines = (line for line in split_lines(marked, path) if not _NO_ROW.match(line.text))
     for line in lines:
-        cells = _split(_whole_row(line, lines, separator), separator)
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
+        if cells := split_cells(_whole_row(line, lines, separator), separator):
             yield Row(line, cells)
 
 
@@ -67,6 +66,8 @@ def find_separator(text: str) -> str:
         if separator == "\t":
             holding = [line for line in holding if ",\t" not in line and "\t," not in line]
         elif separator == ",":
+            if len(holding) < len(sample) and all(map(_ENDS_SPACED.search, sample)):
+                break  # The commas are in names.
             holding = [line for line in holding if not _spaced_with_decimal_commas(line)]
         if holding and (2 * len(holding) > len(sample) or holding[-1] == sample[-1]):
             return separator
@@ -80,7 +81,7 @@ def _spaced_with_decimal_commas(line: str) -> bool:
     return sum(numeric) > 1 and all(n or "," not in w for n, w in zip(numeric, words, strict=True))
 
 
-def _split(line: Line, separator: str) -> list[str]:
+def split_cells(line: Line, separator: str) -> list[str]:
     if len(line.text) > MAX_COLUMNS and (
         len(line.text.split(None if separator == " " else separator, MAX_COLUMNS)) > MAX_COLUMNS
     ):
@@ -95,7 +96,10 @@ def _split(line: Line, separator: str) -> list[str]:
         return line.text.split()
     else:
         cells = line.text.split(separator)
-    return list(map(str.strip, cells))
+    cells = list(map(str.strip, cells))
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def is_number(cell: str) -> bool:

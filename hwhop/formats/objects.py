@@ -1,5 +1,6 @@
 """Recognising other packages' objects, without importing those packages."""
 
+import csv
 import sys
 from collections.abc import Sequence
 from typing import Any
@@ -9,6 +10,9 @@ from numpy.typing import NDArray
 
 from hwhop.spec.errors import InputError
 
+FRAME = "the DataFrame as CSV"
+"""What messages call a DataFrame, in the place of a file's name."""
+
 
 def _is_a(value: object, module: str, name: str) -> bool:
     """Whoever made such an object has imported its module already."""
@@ -17,6 +21,10 @@ def _is_a(value: object, module: str, name: str) -> bool:
 
 def is_frame(value: object) -> bool:
     return _is_a(value, "pandas", "DataFrame")
+
+
+def is_series(value: object) -> bool:
+    return _is_a(value, "pandas", "Series")
 
 
 def is_pillow_image(value: object) -> bool:
@@ -33,6 +41,23 @@ def is_graph(value: object) -> bool:
 
 def is_bqm(value: object) -> bool:
     return _is_a(value, "dimod", "BinaryQuadraticModel")
+
+
+def frame_text(frame: Any) -> str:
+    """A DataFrame is read through its CSV, so that it cannot give anything else than its file."""
+    if frame.columns.nlevels > 1 or frame.empty:
+        raise InputError("a DataFrame needs rows, and one level of columns; fill or flatten it")
+    wider = {"b": "Int64", "f": "float64"}
+    kinds = {title: dtype.kind for title, dtype in frame.dtypes.items()}
+    frame = frame.astype({title: wider[kind] for title, kind in kinds.items() if kind in wider})
+    text = frame.to_csv(
+        index=frame.index.tolist() != list(range(len(frame))),
+        index_label=[""] * frame.index.nlevels,
+        na_rep="nan",
+        quoting=csv.QUOTE_NONNUMERIC,
+        lineterminator="\n",
+    )
+    return str(text)
 
 
 def not_taken(value: object, what: str, taken: str) -> InputError:
@@ -55,7 +80,7 @@ def real_array(value: Any, what: str, taken: str, *, unknowns: bool = False) -> 
         if array.dtype.kind in "OUS":
             array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError):
-        raise not_taken(value, what, f"rows of numbers, all of one length: {taken}") from None
+        raise not_taken(value, what, f"{taken}, with real numbers in equal rows") from None
     if array.dtype.kind not in "biuf":
         raise InputError(f"{what} must hold real numbers, not {array.dtype}; give {taken}")
     if not masked or not np.ma.is_masked(array):

@@ -1,37 +1,42 @@
-"""Tables of numbers from CSV-like text and .npy files, and CSV for spreadsheets."""
+"""Tables of numbers from CSV-like text, .npy files and DataFrames, and CSV for spreadsheets."""
 
 import csv
 import io
+import logging
 import math
 from array import array
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.formats import titles
 from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.formats.cells import (
     BLANKS,
+    INFINITIES,
     MAX_CELLS,
     Row,
     cell_value,
     decimal_mark,
-    find_separator,
     is_number,
-    split_rows,
 )
+from hwhop.formats.header import counts_rows
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
-from hwhop.formats.table_layout import find_layout
-from hwhop.formats.text import decode, read_bytes
+from hwhop.formats.objects import FRAME, frame_text
+from hwhop.formats.reading import Reading
+from hwhop.formats.sheet import Sheet, find_sheet
+from hwhop.formats.text import decode, quoted, read_bytes
 from hwhop.spec.errors import InputError
+
+log = logging.getLogger("hwhop")
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """The columns of numbers, their `header` if any, and the first column of text as `names`.
+    """The columns of numbers, their `header` if any, and the `names` of the rows if any.
 
     `lines` holds each row's line in the file; it is empty for a .npy file.
     """
@@ -46,35 +51,115 @@ class Table:
         line = self.lines[row] if row is not None and self.lines else None
         return InputError(message, self.path, line)
 
-    def square(self) -> "Table":
-        """As a square matrix, less a first row or column that only counts the others."""
-        table, (rows, columns) = self, self.values.shape
-        if rows == columns + 1 and counts_up(self.values[0]):
-            table = replace(
-                self, values=self.values[1:], names=self.names[1:], lines=self.lines[1:]
-            )
-        elif columns == rows + 1 and counts_up(self.values[:, 0]):
-            table = replace(self, values=self.values[:, 1:], header=self.header[1:])
-        elif rows != columns:
-            raise self.error(f"a square matrix is needed, not {rows} rows of {columns} numbers")
+    def with_header(self) -> "Table":
+        """With its first row as the header."""
+        log.info(f"{self.path}: took the first row for a header")
+        header = tuple(f"{value:.15g}" for value in self.values[0])
+        return Table(self.path, self.values[1:], header, self.names[1:], self.lines[1:])
+
+    def with_index(self) -> "Table":
+        """With its first column as the names of the rows, unless they have some."""
+        log.info(f"{self.path}: took the first column of numbers for an index")
+        names = self.names or tuple(f"{value:.15g}" for value in self.values[:, 0])
+        return replace(self, values=self.values[:, 1:], header=self.header[1:], names=names)
+
+    def unnumbered(self) -> "Table":
+        """For values from −1 to 1: without a first row or column that is 0, 1, 2 ..."""
+        table = self
+        if (
+            not self.header
+            and min(self.values.shape) > 1
+            and counts_up(row := self.values[0])
+            and row[-1] > 1
+        ):
+            table = table.with_header()
+        if table.values.shape[1] > 1 and counts_up(column := table.values[:, 0]) and column[-1] > 1:
+            table = table.with_index()
         return table
+
+    def square_part(self) -> NDArray[np.float64] | None:
+        """All its numbers, or all but a first row or column of labels, if these are a square."""
+        values, (rows, columns) = self.values, self.values.shape
+        if rows == columns + 1 and not self.header and _labels(values[0], values[1:]):
+            return values[1:]
+        if columns == rows + 1 and _labels(values[:, 0], values[:, 1:]):
+            return values[:, 1:]
+        return values if rows == columns else None
+
+    def square(self) -> "Table":
+        """As a square matrix, whose columns are in the order of its rows.
+
+        Its `names` are the labels of either, unless these only count them.
+        """
+        rows, columns = self.values.shape
+        if self.square_part() is None:
+            cure = "if a row or column only holds labels, give --header or --columns"
+            raise self.error(
+                f"a square matrix is needed, not {rows} rows of {columns} numbers; {cure}"
+            )
+        table = (
+            self if rows == columns else self.with_header() if rows > columns else self.with_index()
+        )
+        table = table._aligned()
+        names, header = table.names, table.header
+        if not names or (counts_rows(list(names)) and not titles.are_generic(header)):
+            names = header
+        distinct = len(set(names)) == len(names) or names is table.names
+        return replace(table, names=names if distinct and not counts_rows(list(names)) else ())
+
+    def _aligned(self) -> "Table":
+        place = {title: at for at, title in enumerate(self.header)}
+        if len(place) < len(self.values) or all(
+            place.get(n, at) == at for at, n in enumerate(self.names)
+        ):
+            return self
+        if place.keys() == set(self.names):
+            log.info(f"{self.path}: put the columns in the order of the rows, by their labels")
+            return replace(
+                self, values=self.values[:, [place[n] for n in self.names]], header=self.names
+            )
+        if counts_rows(list(self.names)) and not np.nan_to_num(self.values.diagonal()).any():
+            return self  # The rows are only numbered.
+        odd = next((at for at, name in enumerate(self.names) if name not in place), 0)
+        raise self.error(
+            f"rows and columns have different labels, such as {quoted(self.names[odd])}; "
+            "give each label a row and a column",
+            odd,
+        )
+
+
+def _labels(edge: NDArray[Any], rest: NDArray[Any]) -> bool:
+    """Whether this edge of a table numbers the square beside it, or holds ids of its nodes."""
+    hollow = len(rest) > 2 and not np.nan_to_num(rest.diagonal(), posinf=0).any()
+    return counts_up(edge) or (hollow and are_ids(edge))
 
 
 def counts_up(values: NDArray[Any]) -> bool:
     """Whether these are 0, 1, 2 ... or 1, 2, 3 ..."""
-    return values.size > 0 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+    return (
+        values.size > 0
+        and values[0] in (0, 1)
+        and bool((values == values[0] + np.arange(values.size)).all())
+    )
+
+
+def are_whole(values: NDArray[Any]) -> bool:
+    return bool(((values == np.floor(values)) & (np.abs(values) < 2**53)).all())
+
+
+def are_ids(values: NDArray[Any]) -> bool:
+    return are_whole(values) and values.min() >= 0 and len(np.unique(values)) == len(values)
 
 
 def read_table(path: PathArgument) -> Table:
     """CSV-like text, or a .npy matrix."""
     content = read_bytes(path)
     if content.startswith(NPY_MAGIC):
-        return npy_table(content, path)
+        return array_table(parse_npy(content, path), path)
     return parse_table(decode(content, path), path)
 
 
-def npy_table(content: bytes, path: PathArgument) -> Table:
-    values = parse_npy(content, path)
+def array_table(values: NDArray[Any], path: PathArgument) -> Table:
     if values.ndim != 2:
         raise InputError(f"a table needs two axes, not shape {values.shape}", path)
     return Table(path, values.astype(np.float64))
@@ -82,61 +167,79 @@ def npy_table(content: bytes, path: PathArgument) -> Table:
 
 def frame_table(frame: Any, *, blanks: bool = False) -> Table:
     """What the CSV file of this DataFrame gives."""
-    truths = {title: int for title, dtype in frame.dtypes.items() if dtype.kind == "b"}
-    text = frame.astype(truths).to_csv(quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n")
-    return parse_table(text, "the DataFrame as CSV", blanks=blanks)
+    sheet = find_sheet(frame_text(frame), FRAME, Reading(header=True), ragged=blanks)
+    return sheet_table(sheet, blanks=blanks)
 
 
 def parse_table(text: str, path: PathArgument, *, blanks: bool = False) -> Table:
-    """With `blanks`, a missing cell is NaN and not an error."""
-    separator = find_separator(text)
+    """With `blanks`, a missing cell is NaN and not an error, and a cell may be infinite."""
+    return sheet_table(find_sheet(text, path, Reading(), ragged=blanks), blanks=blanks)
+
+
+def numeric_columns(sheet: Sheet) -> list[int]:
+    """Those that are no index, hold no text and, but for a triangle's last, are not empty."""
+    lengths = [len(row.cells) for row in sheet.sample]
+    triangle = len(lengths) > 1 and lengths == sorted(set(lengths))
+    filled = sheet.width if triangle or not sheet.header else min(max(lengths), sheet.width)
+    return [at for at in range(sheet.index, filled) if not sheet.holds_words(at)]
+
+
+def sheet_table(
+    sheet: Sheet, numeric: Sequence[int] = (), *, blanks: bool = False, names: int | None = None
+) -> Table:
+    """The columns `numeric`, or all that hold numbers. Column `names`, or the best, names rows."""
+    path, text, separator, width = sheet.path, sheet.text, sheet.separator, sheet.width
     too_large = InputError(f"this has more than {MAX_CELLS:,} cells; use a smaller table", path)
     if separator != " " and text.count(separator) > MAX_CELLS:
         raise too_large
-
-    def rows() -> Iterator[Row]:
-        split = split_rows(text, path)
-        return map(_with_whole_name, split) if separator == " " else split
-
-    above, width, numeric, header, named = find_layout(rows(), rows() if blanks else None)
-    if not numeric:
+    if not (numeric := list(numeric) or numeric_columns(sheet)):
         raise InputError("there are no rows of numbers here; check the file", path)
     mark: str | None = "."
     if "," in text and (separator != "," or '"' in text):
-        mark = decimal_mark(cell for row in rows() for cell in row.cells)
+        mark = decimal_mark(cell for row in sheet.rows() for cell in row.cells)
         mark = mark or ("," if separator == ";" else None)
 
-    values, names, lines = array("d"), [], array("q")
-    for row in islice(rows(), len(above), None):
-        if len(row.cells) > width or (len(row.cells) <= numeric[-1] and not blanks):
+    named = _names_column(sheet, numeric) if names is None else names
+    last, whole = max(numeric), numeric == list(range(width))
+    values, labels, lines = array("d"), [], array("q")
+    for row in sheet.rows():
+        remark = sheet.header and not any(map(is_number, row.cells[width:]))
+        if (len(row.cells) > width and not remark) or (len(row.cells) <= last and not blanks):
             raise row.line.error(
                 f"this row has {len(row.cells)} cells and the others {width}; make them agree"
             )
         if len(values) + width > MAX_CELLS:
             raise too_large
         row.cells.extend([""] * (width - len(row.cells)))
-        values.extend(_numbers(row, numeric, mark, blanks))
+        cells = row.cells[:width] if whole else [row.cells[at] for at in numeric]
+        values.extend(_numbers(row, cells, numeric, mark, blanks))
         lines.append(row.line.number)
         if named is not None:
-            names.append(row.cells[named])
-    for line, (count, *rest) in above:
-        if not rest and count.isdecimal() and line.integer(count) != len(lines):
-            raise line.error(f"this announces {count} rows, but {len(lines)} follow")
+            labels.append(row.cells[named])
+    sheet.require_count(len(lines))
     matrix = np.frombuffer(values).reshape(len(lines), len(numeric))
-    return Table(path, matrix, header, tuple(names), lines)
+    header = tuple(sheet.header[at].strip() for at in numeric) if sheet.header else ()
+    return Table(path, matrix, header, tuple(labels), lines)
 
 
-def _with_whole_name(row: Row) -> Row:
-    """Between spaces, `Rio de Janeiro 1 2` still has three cells."""
-    words = row.cells
-    length = next((place for place, word in enumerate(words) if is_number(word)), 0)
-    if 1 < length < len(words) - 1 and all(map(is_number, words[length:])):
-        words[:length] = [" ".join(words[:length])]
-    return row
+def _names_column(sheet: Sheet, numeric: list[int]) -> int | None:
+    """Text before numbers, then a title such as `name`, then cells that differ, then the first."""
+    titled = titles.meaning(sheet.header, titles.NAME)
+    ids = titles.meaning(sheet.header, titles.IDENTIFIER)
+    ranked = []
+    for at in set(range(sheet.width)).difference(numeric):
+        cells, text = sheet.column(at), sheet.holds_words(at)
+        distinct = len(set(cells)) == len(sheet.sample)
+        labels = at in titled + ids and distinct and not counts_rows(cells)
+        labels |= at == sheet.index - 1  # The innermost index is the oldest.
+        if text or labels:
+            ranked.append((text, at in titled, distinct, labels, -at))
+    return -max(ranked)[-1] if ranked else None
 
 
-def _numbers(row: Row, columns: list[int], mark: str | None, blanks: bool) -> list[float]:
-    cells = row.cells if len(columns) == len(row.cells) else [row.cells[c] for c in columns]
+def _numbers(
+    row: Row, cells: list[str], columns: list[int], mark: str | None, blanks: bool
+) -> list[float]:
     if mark != ",":
         try:
             if math.isfinite(sum(values := list(map(float, cells)))):
@@ -144,7 +247,7 @@ def _numbers(row: Row, columns: list[int], mark: str | None, blanks: bool) -> li
         except ValueError:
             pass  # Cell by cell, below, either reads it or names the fault.
     return [
-        math.nan
+        (math.inf if cell.lower() in INFINITIES else math.nan)
         if blanks and cell.lower() in BLANKS
         else cell_value(row.line, cell, mark, f"cell {column + 1}")
         for column, cell in zip(columns, cells, strict=True)

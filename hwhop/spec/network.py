@@ -54,8 +54,37 @@ def canonical(matrix: Matrix, dtype: type) -> Matrix:
     return rows
 
 
-def check_couplings(weights: Matrix, biases: NDArray[Any], tolerance: float = 0) -> None:
-    """Refuse weights that are not square, finite, symmetric and zero on the diagonal."""
+def differ_by_rounding(
+    one: NDArray[Any], other: NDArray[Any], scale: NDArray[Any]
+) -> NDArray[np.bool_]:
+    """Whether by less than a step of a 16-bit weight of size `scale`. Whole numbers are exact."""
+    whole = (one == np.floor(one)) & (other == np.floor(other))
+    with np.errstate(invalid="ignore"):
+        return np.asarray(np.abs(one - other) <= np.where(whole, 1e-9, 2.0**-15) * scale)
+
+
+def asymmetric_pairs(
+    weights: Matrix, *, rounding: bool = True
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Each i and j for which w[i, j] and w[j, i] differ, by more than `rounding` if allowed.
+
+    The lighter of the two rows sets the scale, so that heavy weights hide no fault elsewhere.
+    """
+    rows, columns = (weights != weights.T).nonzero()
+    if not rounding or not rows.size:
+        return rows, columns
+    one, other = weights[rows, columns], weights[columns, rows]
+    heaviest = dense(abs(weights).max(axis=1)).ravel()
+    real = ~differ_by_rounding(one, other, np.minimum(heaviest[rows], heaviest[columns]))
+    real &= ~(np.abs(one - other) <= 1e-9 * heaviest.max())
+    return rows[real], columns[real]
+
+
+def check_couplings(weights: Matrix, biases: NDArray[Any], *, rounding: bool = False) -> None:
+    """Refuse weights that are not square, finite, zero on the diagonal and symmetric.
+
+    With `rounding`, they may be as asymmetric as single precision or a text file leaves them.
+    """
     shape = weights.shape
     if len(shape) != 2 or shape[0] != shape[1] or not shape[0]:
         raise InputError(f"weights must be a square matrix with at least one row, not {shape}")
@@ -63,13 +92,12 @@ def check_couplings(weights: Matrix, biases: NDArray[Any], tolerance: float = 0)
         raise InputError(f"{shape[0]} neurons need {shape[0]} biases, not shape {biases.shape}")
     if not (np.isfinite(stored_values(weights)).all() and np.isfinite(biases).all()):
         raise InputError("weights and biases must be finite; replace NaN and infinite values")
-    margin = tolerance and tolerance * np.abs(stored_values(weights)).max(initial=0)
-    unequal = abs(weights - weights.T) > margin if margin else weights != weights.T
-    if unequal.sum():
-        i, j = (int(axis[0]) for axis in unequal.nonzero())
+    rows, columns = asymmetric_pairs(weights, rounding=rounding)
+    if rows.size:
+        i, j = rows[0], columns[0]
         raise InputError(
-            f"weights must be symmetric, but w[{i}, {j}] = {weights[i, j]:g} and "
-            f"w[{j}, {i}] = {weights[j, i]:g}; use (w + w.T) / 2"
+            f"weights must be symmetric, but w[{i}, {j}] = {weights[i, j]:.12g} and "
+            f"w[{j}, {i}] = {weights[j, i]:.12g}; use (w + w.T) / 2"
         )
     if (loops := np.flatnonzero(weights.diagonal())).size:
         raise InputError(f"w[{loops[0]}, {loops[0]}] is not zero; set the diagonal to zero")
@@ -90,13 +118,15 @@ class Network:
         try:
             if np.iscomplexobj(weights) or np.iscomplexobj(0 if biases is None else biases):
                 raise TypeError("they are complex")
+            if np.ma.is_masked(weights) or np.ma.is_masked(biases):
+                raise TypeError("some are masked")
             weights = canonical(weights, np.float64)
             biases = np.zeros(weights.shape[0]) if biases is None else np.array(biases, float)
         except (TypeError, ValueError) as error:
             raise InputError(
                 f"weights and biases must be arrays of real numbers: {error}"
             ) from None
-        check_couplings(weights, biases, tolerance=1e-9)
+        check_couplings(weights, biases, rounding=True)
         # Rounding noise must not quantise to an asymmetric pair.
         object.__setattr__(self, "weights", canonical(weights / 2 + weights.T / 2, np.float64))
         object.__setattr__(self, "biases", biases)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.images import check_image_name, image_ink, read_ink, write_ink
-from hwhop.formats.objects import is_pillow_image, real_array
-from hwhop.formats.tables import read_table
+from hwhop.formats.objects import is_frame, is_pillow_image, real_array
+from hwhop.formats.tables import frame_table, read_table
 from hwhop.problems.cellular.files import read_template
 from hwhop.problems.cellular.problem import CellularAnswer, CellularProblem, cellular_task
 from hwhop.problems.cellular.templates import TEMPLATES, Template
@@ -127,6 +127,10 @@ def _template(source: Any) -> Template:
 def _image(source: Any) -> Any:
     if is_pillow_image(source):
         return image_ink(source)
+    if is_frame(source):
+        return frame_table(source).values
     if not isinstance(source, str | os.PathLike):
         return real_array(source, "the image", "a file, a Pillow image, an array or a DataFrame")
-    return read_table(source).values if Path(source).suffix.lower() in _TABLES else read_ink(source)
+    if Path(source).suffix.lower() in _TABLES:
+        return read_table(source).unnumbered().values
+    return read_ink(source)

@@ -1,28 +1,30 @@
 """`hwhop.maxcut`."""
 
-import os
 from typing import Annotated, Unpack
 
-from hwhop.formats.atomic import PathArgument
+from hwhop.formats.reading import Reading, Source
 from hwhop.problems.ising.solve import Annealing, solve_quadratic
 from hwhop.problems.maxcut.files import read_graph
-from hwhop.problems.maxcut.problem import MaxcutAnswer, MaxcutProblem
-from hwhop.spec.network import MatrixLike
+from hwhop.problems.maxcut.problem import MaxcutAnswer
 from hwhop.spec.options import Argument, public
+
+
+class _Options(Annealing, Reading, total=False):
+    pass
 
 
 @public
 def maxcut(
     graph: Annotated[
-        PathArgument | MatrixLike,
+        Source,
         Argument(
-            "an edge list (Gset, Biq Mac, DIMACS or CSV) or a matrix",
+            "an edge list (Gset, Biq Mac, DIMACS, networkx or CSV), Matrix Market or a matrix",
             "FILE",
-            python="or a symmetric NumPy or SciPy matrix of edge weights",
+            python="or a symmetric NumPy or SciPy matrix, a DataFrame, a networkx graph "
+            "or {(i, j): weight}",
         ),
     ],
-    **options: Unpack[Annealing],
+    **options: Unpack[_Options],
 ) -> MaxcutAnswer:
     """A large cut of `graph`. The answer's `state` is ±1 for the side of each node."""
-    problem = read_graph(graph) if isinstance(graph, str | os.PathLike) else MaxcutProblem(graph)
-    return solve_quadratic(problem, options)
+    return solve_quadratic(read_graph(graph, options), options)

@@ -1,96 +1,132 @@
-"""Graph files. Their form is told from their content, not their name."""
+"""Graphs from files and Python objects. A file's form is told from its content, not its name."""
 
 import logging
 import re
+from dataclasses import replace
 
-from hwhop.formats.atomic import PathArgument
-from hwhop.formats.cells import Row, is_number
-from hwhop.problems.ising.entries import Entries, read_counts, read_entries, words
-from hwhop.problems.ising.files import is_problem_line, named_ends, read_matrix
-from hwhop.problems.ising.problem import MAX_VARIABLES
+import numpy as np
+
+from hwhop.formats.lists.counted import (
+    Head,
+    counted_entries,
+    find_head,
+    is_problem_line,
+    read_counts,
+    require_count,
+    without_comments,
+)
+from hwhop.formats.lists.entries import Entries
+from hwhop.formats.reading import Reading, Source, require_format
+from hwhop.formats.sources import (
+    Array,
+    Text,
+    is_adjacency,
+    list_or_matrix,
+    open_source,
+    table_matrix,
+)
+from hwhop.formats.tables import Table
 from hwhop.problems.maxcut.problem import MaxcutProblem
 from hwhop.spec.errors import InputError
-from hwhop.spec.network import Matrix
 
 log = logging.getLogger("hwhop")
 
-_WEIGHT_NAMES = ("weight", "w", "value", "cost")
-_EDGE_MARK = re.compile(r'(?mi)^[ \t]*"?e"?[ \t,;]')
+_EDGE_MARK = re.compile(r'(?mi)^[ \t]*"?[ea]"?[ \t,;]')
 
 
-def read_graph(path: PathArgument) -> MaxcutProblem:
-    """An edge list (Gset, Biq Mac, DIMACS or a bare table), or an adjacency matrix."""
-    matrix = read_matrix(path, _graph)
+def read_graph(source: Source, reading: Reading | None = None) -> MaxcutProblem:
+    """A list of edges or an adjacency matrix, in any form that docs/formats.md lists."""
+    reading = reading or {}
+    require_format(reading, ("matrix", "list", "counted"))
+    content = open_source(source, reading, "a graph", needs_values=False)
+    if isinstance(content, Array):
+        return _of_array(content)
+    if isinstance(content, Text):
+        content = _parse(content)
+    if isinstance(content, Entries):
+        edges = _without_loops(content).undirected()
+        return MaxcutProblem(edges.with_mirror_images().matrix(), edges.names)
+    table, names = table_matrix(content, reading)
     try:
-        return MaxcutProblem(matrix)
+        return MaxcutProblem(table.values, names)
     except InputError as error:
-        raise InputError(str(error), path) from None
+        raise table.error(str(error)) from None
 
 
-def _graph(text: str, path: PathArgument, rows: list[Row]) -> Matrix | None:
-    if is_problem_line(rows[0]):
-        return _dimacs(text, path, rows)
-    if ends := named_ends(rows[0]):
-        return _uncounted(_named_columns(text, path, rows[0], ends), warn=False)
-    first, cells = rows[0].line, words(rows[0])
-    if len(cells) == 1 or min(len(cells), len(words(rows[-1]))) > 3:
-        return None
-    width = 2 if rows[1:] and len(words(rows[1])) == 2 else 3
-    if len(cells) > 2 or not (width == 3 or _could_be_counts(rows[0])):
-        return _uncounted(read_entries(text, path, first.number, min(len(cells), 3)), warn=True)
-    nodes, count = read_counts(first, *cells)
-    edges = read_entries(text, path, first.number + 1, width)
-    cure = "; if this line is an edge, put `source target` above it" if width == 2 else ""
-    edges.require_count(count, first, cure)
-    return _adjacency(edges, nodes, 1)
+def _of_array(array: Array) -> MaxcutProblem:
+    shape = array.values.shape
+    if len(shape) == 2 and shape[0] != shape[1] in (2, 3):
+        raise InputError(
+            f"a graph must be a square matrix, not of shape {shape}; "
+            'if these are edges, pass format="list"'
+        )
+    return MaxcutProblem(array.values)
 
 
-def _could_be_counts(row: Row) -> bool:
+def _parse(content: Text) -> Entries | Table:
+    path, reading = content.path, content.reading
+    text, chosen = without_comments(content.text, path), reading.get("format")
+    open_form = chosen is None and reading.get("header") is None and not reading.get("columns")
+    head = find_head(text, path) if open_form or chosen == "counted" else None
+    if head and is_problem_line(head.row):
+        return _dimacs(head)
+    if head and (chosen or head.width == 3 or _has_counts(head)):
+        return counted_entries(head, head.width)
+    if chosen == "counted":
+        raise InputError("--format counted needs a first line `nodes edges`; add it", path)
+    return list_or_matrix(content._replace(text=text), is_adjacency, needs_values=False)
+
+
+def _has_counts(head: Head) -> bool:
     """Whether the first of many rows of two numbers is `nodes edges`, and not itself an edge."""
-    nodes, count = (row.line.integer(word, "a count or an index") for word in words(row))
-    return nodes > 1 and count <= nodes * (nodes - 1) // 2
+    line = head.row.line
+    if not all(re.fullmatch(r"[0-9]{1,9}(\.0)?", cell) for cell in head.cells):
+        return False
+    nodes, count = map(line.integer, head.cells)
+    if not 0 < count <= nodes * (nodes - 1):
+        return False
+    try:
+        edges = head.entries(2)
+    except InputError:
+        return False  # Nodes with names, or a fault that the reader of lists will name.
+    ids = np.append(edges.firsts, edges.seconds)
+    if count != len(edges) and (
+        ids.max() > nodes or ids.min() < 1 or count > nodes * (nodes - 1) // 2
+    ):
+        return False
+    cure = "; if this line is an edge, give --format list"
+    require_count(line, count, len(edges), cure)
+    if ids.max() > nodes or ids.min() < 1:
+        raise line.error(
+            f"this looks like counts, but the nodes do not run from 1 to {nodes}{cure}"
+        )
+    log.warning(f"{head.path}, line {line.number}: taken as the counts of nodes and edges{cure}")
+    return True
 
 
-def _named_columns(text: str, path: PathArgument, header: Row, ends: list[int]) -> Entries:
-    others = {at: name.lower() for at, name in enumerate(header.cells) if at not in ends and name}
-    weights = [at for at, name in others.items() if name in _WEIGHT_NAMES]
-    if others and not weights:
-        log.warning(f"{path} has no column named weight, so every edge weighs 1")
-    edges = read_entries(text, path, header.line.number + 1, len(header.cells), ends + weights[:1])
-    if not len(edges):
-        raise header.line.error("no edges follow this header; check that the file is whole")
-    return edges
-
-
-def _uncounted(edges: Entries, *, warn: bool) -> Matrix:
-    base = 0 if min(edges.firsts.min(), edges.seconds.min()) <= 0 else 1
-    last = max(int(edges.firsts.max()), int(edges.seconds.max()), base)
-    matrix = _adjacency(edges, min(last + 1 - base, MAX_VARIABLES), base)
-    guess = f"line {edges.start} was taken as an edge, and " if warn else ""
-    log.log(
-        logging.WARNING if warn else logging.INFO,
-        f"{edges.path} gives no counts: {guess}its nodes were taken as {base} to {last:,}",
-    )
-    return matrix
-
-
-def _dimacs(text: str, path: PathArgument, rows: list[Row]) -> Matrix:
-    header, cells = rows[0].line, words(rows[0])
+def _dimacs(head: Head) -> Entries:
+    """Many of these list each edge both ways, and count either the lines or the edges."""
+    header, cells = head.row.line, head.cells
     if cells[1].lower() in ("qubo", "cnf") or len(cells) != 4:
         raise header.error(
             "a graph's header reads `p edge NODES EDGES`; for a QUBO use `hwhop qubo`"
         )
     nodes, count = read_counts(header, *cells[2:])
-    width = 2 if rows[1:] and sum(map(is_number, words(rows[1]))) == 2 else 3
-    edges = read_entries(_EDGE_MARK.sub("", text), path, header.number + 1, width)
-    edges.require_count(count, header)
-    return _adjacency(edges, nodes, 1)
+    listed = replace(head, text=_EDGE_MARK.sub("", head.text)).entries(head.width).counted(nodes, 1)
+    edges = listed.undirected(any_repeats=True)
+    if count != len(edges):
+        require_count(header, count, len(listed))
+    head.tell_titles()
+    return edges
 
 
-def _adjacency(edges: Entries, nodes: int, base: int) -> Matrix:
-    if (loops := (edges.firsts == edges.seconds).nonzero()[0]).size:
-        raise edges.line(loops[0]).error(
-            f"this joins node {edges.firsts[loops[0]]} to itself; "
-            "remove the line or, if the file is a QUBO, use `hwhop qubo`"
+def _without_loops(edges: Entries) -> Entries:
+    """A matrix that was written out in full lists its diagonal of zeros."""
+    loops = edges.firsts == edges.seconds
+    if (weighty := np.flatnonzero(loops & (edges.values != 0))).size:
+        raise edges.error(
+            f"this joins node {edges.label(edges.firsts[weighty[0]])} to itself; "
+            "remove that edge or, if this is a QUBO, use `hwhop qubo`",
+            weighty[0],
         )
-    return edges.matrix(nodes, base, mirrored=True)
+    return edges.only(np.flatnonzero(~loops)) if loops.any() else edges

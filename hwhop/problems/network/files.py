@@ -1,33 +1,108 @@
-"""A network of one's own: weights and biases, each as a file or an array."""
+"""A network of one's own: weights, biases and starting states, each as a file or an object."""
 
+import logging
 import os
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hwhop.formats.atomic import PathArgument
-from hwhop.formats.tables import read_table
+from hwhop.formats.lists.entries import Entries, Names
+from hwhop.formats.npy import NPY_MAGIC, parse_npy
+from hwhop.formats.objects import is_frame, is_series, real_array
+from hwhop.formats.reading import Reading, Source, require_format
+from hwhop.formats.sources import (
+    Array,
+    Text,
+    is_adjacency,
+    list_or_matrix,
+    open_source,
+    table_matrix,
+)
+from hwhop.formats.tables import Table, counts_up, frame_table, parse_table
+from hwhop.formats.text import decode, read_bytes
 from hwhop.spec.errors import InputError
-from hwhop.spec.network import MatrixLike, Network
+from hwhop.spec.network import Network, asymmetric_pairs
+
+log = logging.getLogger("hwhop")
+
+_TAKEN = "a file, an array or a DataFrame"
 
 
 def read_network(
-    weights: PathArgument | MatrixLike,
+    weights: Source,
     biases: PathArgument | ArrayLike | None = None,
     states: str = "bipolar",
+    reading: Reading | None = None,
 ) -> Network:
-    bias_file = None
-    if isinstance(biases, str | os.PathLike):
-        bias_file, biases = biases, read_table(biases).values.ravel()
-    if not isinstance(weights, str | os.PathLike):
-        return Network(weights, biases, states)
-    table = read_table(weights).square()
-    if biases is not None and np.size(biases) != len(table.values):
-        raise InputError(
-            f"{np.size(biases)} biases for {len(table.values)} neurons; give one each", bias_file
-        )
+    """`reading` is for the weights, which may be a matrix or a list of `i j weight`."""
+    reading = reading or {}
+    require_format(reading, ("matrix", "list"))
+    content = open_source(weights, reading, "the weights", needs_values=True)
+    if isinstance(content, Text):
+        content = list_or_matrix(content, is_adjacency, needs_values=True)
+    if isinstance(content, Array):
+        size = content.values.shape[0] if content.values.shape else 0
+        return Network(content.values, _biases(biases, size, ()), states)
+    if isinstance(content, Entries):
+        return _of_entries(content, biases, states)
+    table, names = table_matrix(content, reading)
+    numbers = _biases(biases, len(table.values), names)
     try:
-        return Network(table.values, biases, states)
+        return Network(table.values, numbers, states)
     except InputError as error:
-        faulty = ((table.values != table.values.T).any(axis=1)) | (table.values.diagonal() != 0)
-        raise table.error(str(error), int(faulty.argmax())) from None
+        faulty = [*asymmetric_pairs(table.values)[0], *np.flatnonzero(table.values.diagonal())]
+        raise table.error(str(error), int(faulty[0]) if faulty else None) from None
+
+
+def _of_entries(entries: Entries, biases: Any, states: str) -> Network:
+    if not entries.weighted and entries.line:
+        raise entries.error(
+            "this is neither a square matrix nor a list of `i j weight`; add weights"
+        )
+    if (loops := np.flatnonzero((entries.firsts == entries.seconds) & (entries.values != 0))).size:
+        raise entries.error("a neuron has a weight to itself; remove it", loops[0])
+    weights = entries.undirected().with_mirror_images().matrix()
+    return Network(weights, _biases(biases, entries.size, entries.names), states)
+
+
+def _table(source: Any, what: str) -> Table | None:
+    """None for an array."""
+    if is_series(source) or is_frame(source):
+        return frame_table(source.to_frame() if is_series(source) else source)
+    if not isinstance(source, str | os.PathLike):
+        return None
+    content = read_bytes(source)
+    if not content.startswith(NPY_MAGIC):
+        return parse_table(decode(content, source), source)
+    values = np.atleast_2d(parse_npy(content, source))
+    if values.ndim > 2:
+        raise InputError(f"{what} need one or two axes, not shape {values.shape}", source)
+    return Table(source, values.astype(np.float64))
+
+
+def _biases(source: Any, neurons: int, names: Names) -> NDArray[Any] | None:
+    """A row or a column. If both they and the neurons have labels, these are matched."""
+    if source is None:
+        return None
+    if (table := _table(source, "biases")) is None:
+        return real_array(source, "the biases", _TAKEN)
+    if table.values.size != neurons:
+        if table.values.shape in ((neurons + 1, 1), (2, neurons)) and counts_up(table.values[0]):
+            table = table.with_header()
+        elif table.values.shape == (neurons, 2) and counts_up(table.values[:, 0]):
+            table = table.with_index()
+        else:
+            raise table.error(f"{table.values.size} biases for {neurons} neurons; give one each")
+    labels, wanted = table.names if len(table.values) > 1 else table.header, list(map(str, names))
+    if wanted and sorted(labels) == sorted(set(wanted)):
+        return np.array([*map(dict(zip(labels, table.values.ravel(), strict=True)).get, wanted)])
+    return table.values.ravel()
+
+
+def read_starts(source: PathArgument | ArrayLike) -> NDArray[Any]:
+    """A state on each row, without the header and index that pandas adds."""
+    if is_series(source) or (table := _table(source, "starting states")) is None:
+        return real_array(source, "the starting states", _TAKEN)
+    return table.unnumbered().values

@@ -1,31 +1,31 @@
 """`hwhop.qubo`."""
 
-import os
 from typing import Annotated, Unpack
 
-from hwhop.formats.atomic import PathArgument
+from hwhop.formats.reading import Reading, Source
 from hwhop.problems.ising.solve import Annealing, solve_quadratic
 from hwhop.problems.qubo.files import read_qubo
-from hwhop.problems.qubo.problem import QuboAnswer, QuboProblem
-from hwhop.spec.network import MatrixLike
+from hwhop.problems.qubo.problem import QuboAnswer
 from hwhop.spec.options import Argument, Flag, public
+
+
+class _Options(Annealing, Reading, total=False):
+    pass
 
 
 @public
 def qubo(
     matrix: Annotated[
-        PathArgument | MatrixLike,
+        Source,
         Argument(
-            "a qbsolv file, a Biq Mac .sparse file, or Q as CSV or .npy",
+            "a list of entries (qbsolv, Biq Mac, dimod or CSV), or Q as Matrix Market, CSV or .npy",
             "FILE",
-            python="or Q from NumPy or SciPy",
+            python="or Q from NumPy, SciPy or pandas, {(i, j): value} or a dimod BQM",
         ),
     ],
     *,
     maximize: Annotated[bool, Flag("seek the greatest value")] = False,
-    **options: Unpack[Annealing],
+    **options: Unpack[_Options],
 ) -> QuboAnswer:
     """Bits x with a small xᵀQx, or a large one. The answer's `state` is x."""
-    if isinstance(matrix, str | os.PathLike):
-        return solve_quadratic(read_qubo(matrix, maximize), options)
-    return solve_quadratic(QuboProblem(matrix, maximize), options)
+    return solve_quadratic(read_qubo(matrix, maximize, options), options)

@@ -1,15 +1,16 @@
 """Cities and the distances between them."""
 
 from dataclasses import dataclass
+from functools import reduce
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hwhop.spec.errors import InputError
+from hwhop.spec.network import differ_by_rounding
 
-MAX_CITIES = 2048
-"""The most that are read. Fewer can be solved: see `anneal.MAX_TOUR`."""
+MAX_CITIES = 4096
 
 LARGEST_DISTANCE = 1e15
 
@@ -30,7 +31,10 @@ CLASSIC_TEN = (
 
 @dataclass(frozen=True, eq=False)
 class Cities:
-    """`distances[i, j]` is from i to j; its diagonal is ignored. `coordinates` are for drawing."""
+    """`distances[i, j]` is from i to j, and infinite where that road is closed.
+
+    The diagonal is ignored. `coordinates` are for drawing.
+    """
 
     distances: NDArray[np.float64]
     coordinates: NDArray[np.float64] | None = None
@@ -42,7 +46,9 @@ class Cities:
         if distances.shape[1] != count:
             raise InputError(f"distances must be a square matrix, not of shape {distances.shape}")
         np.fill_diagonal(distances, 0)
-        _require_moderate(distances, "distances")
+        _require_moderate(np.where(distances == np.inf, 0, distances), "distances")
+        if (distances != distances.T).any() and not one_way_roads(distances).any():
+            distances = distances / 2 + distances.T / 2
         object.__setattr__(self, "distances", distances)
         if self.coordinates is not None:
             object.__setattr__(self, "coordinates", _points(self.coordinates))
@@ -55,7 +61,7 @@ class Cities:
     def from_points(cls, points: ArrayLike, names: tuple[str, ...] = ()) -> Self:
         """With straight-line distances, not rounded."""
         places = _points(points)
-        return cls(np.hypot.reduce(gaps(places)), places, names)
+        return cls(reduce(np.hypot, gaps(places)), places, names)
 
     @classmethod
     def from_array(cls, values: ArrayLike, names: tuple[str, ...] = ()) -> Self:
@@ -82,10 +88,18 @@ class Cities:
         return str(self.names[city]) if self.names else str(city + 1)
 
 
+def one_way_roads(distances: NDArray[np.float64]) -> NDArray[np.bool_]:
+    """Where the way back differs by more than rounding."""
+    back = distances.T
+    if (unequal := np.asarray(distances != back)).any():
+        unequal &= ~differ_by_rounding(distances, back, np.minimum(abs(distances), abs(back)))
+    return unequal
+
+
 def holds_distances(values: NDArray[np.float64]) -> bool:
     """Two or three rows of as many numbers are points, unless their diagonal is zero or blank."""
     rows, columns = values.shape
-    return rows == columns and (rows > 3 or not np.nan_to_num(values.diagonal()).any())
+    return rows == columns and (rows > 3 or not np.nan_to_num(values.diagonal(), posinf=0).any())
 
 
 def gaps(points: NDArray[np.float64]) -> list[NDArray[np.float64]]:
@@ -95,10 +109,7 @@ def gaps(points: NDArray[np.float64]) -> list[NDArray[np.float64]]:
 
 def require_readable(count: int) -> None:
     if count > MAX_CITIES:
-        raise InputError(
-            f"{count:,} cities are past the limit of {MAX_CITIES:,} that can be read; a Hopfield "
-            "network finds good tours of up to about 30, so use part of them or a TSP solver"
-        )
+        raise InputError(f"{count:,} cities are past the limit of {MAX_CITIES:,}; use part of them")
 
 
 def _numbers(values: Any, what: str) -> NDArray[np.float64]:

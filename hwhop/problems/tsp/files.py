@@ -1,128 +1,161 @@
-"""Cities from a TSPLIB file, or from a table of coordinates or of distances."""
+"""Cities from TSPLIB, or from coordinates, distances or roads in a file or a Python object."""
 
 import logging
-import re
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hwhop.formats.atomic import PathArgument
-from hwhop.formats.npy import NPY_MAGIC
-from hwhop.formats.tables import Table, counts_up, npy_table, parse_table
-from hwhop.formats.text import decode, read_bytes
+from hwhop.formats import titles
+from hwhop.formats.cells import BLANKS
+from hwhop.formats.lists.columns import sheet_entries
+from hwhop.formats.lists.entries import Entries
+from hwhop.formats.objects import is_masked
+from hwhop.formats.reading import Reading, Source, chosen_columns, require_format
+from hwhop.formats.sheet import Sheet, find_sheet
+from hwhop.formats.sources import TAKEN, Array, Text, open_source, table_matrix
+from hwhop.formats.tables import Table, counts_up, numeric_columns, sheet_table
 from hwhop.problems.tsp.cities import Cities, holds_distances, require_readable
+from hwhop.problems.tsp.coordinates import (
+    Axes,
+    cities_at,
+    refuse_hint_of_degrees,
+    titled_axes,
+    untitled_points,
+)
+from hwhop.problems.tsp.roads import cities_of_matrix, cities_of_roads, sparse_roads
 from hwhop.problems.tsp.tsplib import is_tsplib, parse_tsplib
-from hwhop.problems.tsp.tsplib_distances import arcs
 from hwhop.spec.errors import InputError
+from hwhop.spec.network import is_sparse
 
 log = logging.getLogger("hwhop")
 
-MAX_BYTES = 48 << 20
-EARTH_RADIUS_KM = 6371.0088
-_AXES = {
-    "lat": r"lat(itude)?",
-    "lon": r"lon(g|gitude)?|lng",
-    **{axis: axis for axis in "xyz"},
-}
+CountCheck = Callable[[int], None]
+
+_MOST_ROWS = 1 << 16
 
 
 def read_cities(
-    path: PathArgument, check_count: Callable[[int], None] = require_readable
+    source: Source | Cities,
+    check_count: CountCheck = require_readable,
+    reading: Reading | None = None,
 ) -> Cities:
     """`check_count` may refuse the number of cities before their distances are worked out."""
-    content = read_bytes(path, MAX_BYTES)
-    if content.startswith(NPY_MAGIC):
-        table = npy_table(content, path)
-    elif is_tsplib(text := decode(content, path)):
+    if isinstance(source, Cities):
+        return source
+    reading = reading or {}
+    require_format(reading, ("matrix", "list", "points", "geographic"))
+    source, taken = _closed_where_masked(source), f"rows of coordinates, {TAKEN}"
+    content = open_source(source, reading, "the cities", needs_values=True, taken=taken)
+    if isinstance(content, Array):
+        if not is_sparse(content.values):
+            matrix = reading.get("format") == "matrix"
+            return Cities(content.values) if matrix else Cities.from_array(content.values)
+        content = sparse_roads(content.values)
+    try:
+        if isinstance(content, Text):
+            return _of_text(content, check_count)
+        if isinstance(content, Entries):
+            return cities_of_roads(content, check_count)
+        check_count(len(content.values))
+        return _of_array(content, reading)
+    except InputError as error:
+        raise (error if error.path else InputError(str(error), content.path)) from None
+
+
+def _closed_where_masked(source: Any) -> Any:
+    square = is_masked(source) and source.ndim == 2 and holds_distances(source.filled(0))
+    return source.astype(np.float64).filled(np.inf) if square else source
+
+
+def _of_text(content: Text, check_count: CountCheck) -> Cities:
+    path, text, reading = content
+    if is_tsplib(text):
         return parse_tsplib(text, path, check_count)
-    else:
-        if text.count("\n") > 1 << 16:
-            raise InputError("this has far too many rows for a tour; use part of them", path)
-        table = parse_table(text, path, blanks=True)
+    chosen_format, many = reading.get("format"), text.count("\n") > _MOST_ROWS
+    sheet = find_sheet(text, path, reading, ragged=not many)
+    chosen = chosen_columns(reading, sheet.header, sheet.width, path)
+    axes = None
+    if chosen_format != "matrix" and (chosen_format or chosen or not _is_hollow(sheet)):
+        axes = titled_axes(sheet, chosen or list(range(sheet.index, sheet.width)), chosen_format)
+        if chosen_format == "list" or not (
+            chosen_format or axes or not _lists_roads(sheet, chosen)
+        ):
+            return cities_of_roads(sheet_entries(sheet, reading, needs_values=True), check_count)
+    if many:
+        raise InputError("this has far too many rows for a tour; use part of them", path)
+    named = [at for at in chosen if sheet.holds_words(at)] if len(chosen) > 2 else []
+    picked = [at for at in chosen if at not in named[:1]]
+    if (
+        len(picked) in (2, 3)
+        and chosen_format != "matrix"
+        and not (axes and set(axes.places) == set(picked))
+    ):
+        axes = Axes(picked, chosen_format == "geographic")
+    table = sheet_table(
+        sheet, axes.places if axes else picked, blanks=True, names=named[0] if named else None
+    )
     if table.names and table.names[-1].lower().rstrip(": ") in ("total", "sum", "grand total"):
         raise table.error("this row looks like a total, not a city; delete or rename it", -1)
-    build = _interpret(table)
-    try:
-        check_count(len(table.values))
-        return build()
-    except InputError as error:
-        raise InputError(str(error), path) from None
+    is_matrix = not axes and _is_matrix(table, reading)
+    check_count(min(table.values.shape) if is_matrix else len(table.values))
+    if is_matrix:
+        return cities_of_matrix(table_matrix(table, reading)[0])
+    sheet.settle_first_row()
+    if axes:
+        log.info(f"{path}: took {sheet.named(axes.places)} for the coordinates")
+        return cities_at(table, geographic=axes.geographic)
+    if chosen_format is None:
+        refuse_hint_of_degrees(sheet)
+    return _of_untitled(table, chosen_format)
 
 
-def _interpret(table: Table) -> Callable[[], Cities]:
-    values, (rows, columns) = table.values, table.values.shape
-    zero_diagonal = rows == columns > 3 and not np.nan_to_num(values.diagonal()).any()
-    named = {} if zero_diagonal else _named_axes(table.header)
-    if {"lat", "lon"} <= named.keys():
-        places = _complete(table, [named["lon"], named["lat"]])
-        if (beyond := np.flatnonzero(np.abs(places[:, 1]) > 90)).size:
-            raise table.error("a latitude must be from −90 to 90 degrees", int(beyond[0]))
-        log.info(f"{table.path}: distances are along great circles, in kilometres")
-        radians = np.radians(places[:, ::-1])
-        return lambda: Cities(EARTH_RADIUS_KM * arcs(radians), places, table.names)
-    if {"x", "y"} <= named.keys():
-        axes = [named[axis] for axis in "xyz" if axis in named]
-    elif holds_distances(values) or _is_numbered_matrix(values):
-        matrix = _matrix(table.square())
-        return lambda: matrix
-    elif columns in (2, 3, 4):
-        numbered = columns > 2 and counts_up(values[:, 0])
-        axes = list(range(numbered, columns))
-        if len(axes) == 3:
-            log.info(f"{table.path}: took the three columns for x, y and z; head them to choose")
-    else:
-        axes = []
-    if len(axes) not in (2, 3):
+def _of_array(table: Table, reading: Reading) -> Cities:
+    chosen = chosen_columns(reading, (), table.values.shape[1], table.path)
+    if len(chosen) in (2, 3) and reading.get("format") != "matrix":
+        points = replace(table, values=table.values[:, chosen])
+        return cities_at(points, geographic=reading.get("format") == "geographic")
+    if _is_matrix(table, reading):
+        return cities_of_matrix(table_matrix(table, reading)[0])
+    return _of_untitled(table, reading.get("format"))
+
+
+def _of_untitled(table: Table, chosen_format: str | None) -> Cities:
+    points = untitled_points(table, told=chosen_format is not None)
+    return cities_at(points, geographic=chosen_format == "geographic")
+
+
+def _is_hollow(sheet: Sheet) -> bool:
+    """A matrix of distances, whose cities may be called X and Y, or Start and End."""
+    numeric = numeric_columns(sheet)
+    diagonal = [
+        row.cells[at : at + 1] or [""] for row, at in zip(sheet.sample, numeric, strict=False)
+    ]
+    empty = all(cell.lower() in BLANKS or not cell.strip("0.,e+") for [cell] in diagonal)
+    return sheet.labels_both_ways() or (empty and 3 < len(sheet.sample) <= len(numeric))
+
+
+def _lists_roads(sheet: Sheet, chosen: list[int]) -> bool:
+    places = chosen or range(sheet.index, sheet.width)
+    header = [sheet.header[at] for at in places if sheet.header]
+    if titles.worded_ends(header) or header[:2] == ["", ""]:
+        return True
+    if titles.ends(header) and titles.meaning(header, titles.VALUE):
+        return True
+    return [sheet.holds_words(at) for at in places] == [True, True, False]
+
+
+def _is_matrix(table: Table, reading: Reading) -> bool:
+    if (chosen_format := reading.get("format")) is not None:
+        return chosen_format == "matrix"
+    square, whole = table.square_part(), table.values
+    if square is None or not holds_distances(square) or (square is not whole and len(square) < 3):
+        return False
+    if reading.get("header") is False and len(whole) > len(square):
+        return False
+    if square is whole and len(square) == 4 and counts_up(square[:, 0]) and square.diagonal().any():
         raise table.error(
-            f"{rows} rows of {columns} numbers are neither a square matrix of distances nor "
-            "coordinates; head the columns to use x and y, or latitude and longitude"
+            "this may be distances or numbered points; give --format matrix or --format points"
         )
-    points = _complete(table, axes)
-    return lambda: Cities.from_points(points, table.names)
-
-
-def _is_numbered_matrix(values: NDArray[np.float64]) -> bool:
-    rows, columns = values.shape
-    if rows == columns + 1 > 4:
-        return counts_up(values[0])
-    return columns == rows + 1 > 4 and counts_up(values[:, 0])
-
-
-def _named_axes(header: tuple[str, ...]) -> dict[str, int]:
-    titles = [re.sub(r"[\W_]+", " ", title.lower()).strip() for title in header]
-    return {
-        axis: column
-        for axis, pattern in _AXES.items()
-        for column, title in enumerate(titles)
-        if re.search(rf"\b({pattern})(\b|coord)", title)
-    }
-
-
-def _complete(table: Table, columns: list[int]) -> NDArray[np.float64]:
-    points = table.values[:, columns]
-    if (holes := np.argwhere(np.isnan(points))).size:
-        raise table.error("a coordinate is missing; fill it in", int(holes[0, 0]))
-    return points
-
-
-def _matrix(table: Table) -> Cities:
-    """One triangle, with the other blank or all zero, stands for both directions."""
-    values, names = table.values.copy(), table.names or table.header
-    if sorted(table.header) == sorted(set(names)) != []:
-        values = values[:, [table.header.index(name) for name in names]]
-    np.fill_diagonal(values, 0)
-    for half in (values, values.T):
-        upper = np.triu_indices(len(values), 1)
-        if not np.nan_to_num(half[upper]).any() and np.nan_to_num(half.T[upper]).any():
-            log.info(f"{table.path}: only one triangle is filled; took it for both directions")
-            half[upper] = half.T[upper]
-    if (holes := np.argwhere(np.isnan(values))).size:
-        row, column = holes[0]
-        raise table.error(f"the distance to city {column + 1} is missing; fill it in", int(row))
-    try:
-        return Cities(
-            values, None, names if any(name.strip("0123456789") for name in names) else ()
-        )
-    except InputError as error:
-        raise table.error(str(error)) from None
+    return True

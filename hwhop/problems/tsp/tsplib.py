@@ -1,8 +1,11 @@
 """TSPLIB problems and tours (G. Reinelt, "TSPLIB 95")."""
 
+import logging
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +13,14 @@ from numpy.typing import NDArray
 
 from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.formats.text import Line, quoted, read_text, split_lines
-from hwhop.problems.tsp.cities import LARGEST_DISTANCE, MAX_CITIES, Cities, require_readable
+from hwhop.problems.tsp.cities import (
+    LARGEST_DISTANCE,
+    MAX_CITIES,
+    Cities,
+    gaps,
+    one_way_roads,
+    require_readable,
+)
 from hwhop.problems.tsp.tsplib_distances import (
     DISTANCES,
     LAYOUTS,
@@ -18,6 +28,8 @@ from hwhop.problems.tsp.tsplib_distances import (
     layout_places,
 )
 from hwhop.spec.errors import InputError
+
+log = logging.getLogger("hwhop")
 
 _KEYS = (
     "NAME",
@@ -71,7 +83,7 @@ def is_tsplib(text: str) -> bool:
 
 
 def _scan(text: str, path: PathArgument, check_count: Callable[[int], None]) -> _File:
-    file, count = _File(path), MAX_CITIES // 8
+    file, count = _File(path), MAX_CITIES // 16
     body: list[Line] | None = None
     lines = split_lines(text, path, ("#",))
     for line in lines:
@@ -118,9 +130,26 @@ def parse_tsplib(
         return Cities(distances, _points(file, drawn[-1], (2, 3)) if drawn else None)
     points = _points(file, "NODE_COORD_SECTION", (3,) if re.search("3D|XRAY", kind) else (2,))
     distances = DISTANCES[kind](points)
+    _warn_of_rounding(kind, points, distances, path)
     if kind.startswith("GEO"):  # Latitude comes first, and is drawn upward.
         points = (geographic_degrees(points) if kind == "GEO" else points)[:, ::-1]
     return Cities(distances, points)
+
+
+def _warn_of_rounding(
+    kind: str, points: NDArray[np.float64], distances: NDArray[np.float64], path: PathArgument
+) -> None:
+    """Whole distances leave little of a map in the unit square."""
+    if kind.startswith(("EXACT", "GEO", "XRAY")) or not np.ptp(points, axis=0).any():
+        return
+    elsewhere = sum(gaps(points)) > 0
+    nearest = np.min(distances, axis=1, where=elsewhere, initial=np.inf)
+    if np.median(nearest) <= 1 and (points != points.round()).any():
+        log.warning(
+            f"{path}: {kind} rounds each distance to a whole number, and that rounding has "
+            f"erased most of those between neighbours; write EXACT_{points.shape[1]}D, "
+            "or scale the coordinates up"
+        )
 
 
 def _points(file: _File, section: str, axes: tuple[int, ...]) -> NDArray[np.float64]:
@@ -146,6 +175,14 @@ def _moderate(line: Line, word: str, what: str) -> float:
     return value
 
 
+def _distances(line: Line) -> list[float]:
+    words = line.text.split()
+    with suppress(ValueError):  # Word by word, below, either reads it or names the fault.
+        if sum(map(abs, values := list(map(float, words)))) <= LARGEST_DISTANCE / 8:
+            return values
+    return [_moderate(line, word, "a distance") for word in words]
+
+
 def _matrix(file: _File, symmetric: bool) -> NDArray[np.float64]:
     count, layout = file.dimension, file.choice("EDGE_WEIGHT_FORMAT", LAYOUTS)
     start, _, body = file["EDGE_WEIGHT_SECTION"]
@@ -155,15 +192,15 @@ def _matrix(file: _File, symmetric: bool) -> NDArray[np.float64]:
             f"{layout} of DIMENSION {count} takes {len(rows):,} numbers, but {held:,} follow; "
             "make them agree"
         )
-    values = (_moderate(line, word, "a distance") for line in body for word in line.text.split())
+    values = chain.from_iterable(map(_distances, body))
     distances = np.zeros((count, count))
     distances[columns, rows] = numbers = np.fromiter(values, np.float64, held)
     distances[rows, columns] = numbers
-    if symmetric and (unequal := np.argwhere(distances != distances.T)).size:
+    if symmetric and (unequal := np.argwhere(one_way_roads(distances))).size:
         i, j = unequal[0]
         raise start.error(
-            f"city {i + 1} to {j + 1} is {distances[i, j]:g}, and back is {distances[j, i]:g}; "
-            "correct it, or write TYPE: ATSP"
+            f"city {i + 1} to {j + 1} is {distances[i, j]:.12g}, and back is "
+            f"{distances[j, i]:.12g}; correct it, or write TYPE: ATSP"
         )
     return distances
 

@@ -72,6 +72,7 @@ DISTANCES: dict[str, Callable[[Floats], Floats]] = {
     **dict.fromkeys(("EUC_2D", "EUC_3D"), lambda points: _nearest(_euclidean(points))),
     **dict.fromkeys(("MAN_2D", "MAN_3D"), lambda points: _nearest(np.sum(gaps(points), axis=0))),
     **dict.fromkeys(("MAX_2D", "MAX_3D"), lambda points: _nearest(np.max(gaps(points), axis=0))),
+    **dict.fromkeys(("EXACT_2D", "EXACT_3D"), _euclidean),
     "CEIL_2D": lambda points: np.ceil(_euclidean(points)),
     "ATT": lambda points: np.ceil(_euclidean(points, 10)),
     "GEO": _geographic,

@@ -36,8 +36,10 @@ def check_bipolar_starts(starts: NDArray[Any], neurons: int) -> NDArray[np.int8]
     if starts.ndim != 2 or starts.shape[1] != neurons:
         raise InputError(f"starting states must be rows of {neurons}, not shape {starts.shape}")
     on = starts == 1
-    if not (on | (starts == 0) | (starts == -1)).all():
-        raise InputError("starting states may hold only ±1, or 0 and 1")
+    if not ((on | (starts == -1)).all() or (on | (starts == 0)).all()):
+        raise InputError(
+            "starting states may hold only ±1, or else only 0 and 1; every neuron needs a state"
+        )
     return on.view(np.int8) * np.int8(2) - np.int8(1)
 
 

@@ -113,7 +113,7 @@ def test_npy(tmp_path):
         (read_graph, GRAPH.replace("4 1 3", "4 1"), "line 4: a row needs"),
         (read_graph, GRAPH.replace("2 3", "2.5 3"), "line 3: .*whole number"),
         (read_graph, "1000000000 1\n1 2 1\n", "line 1: .*from 1 to 2,000,000"),
-        (read_graph, "1 1000000000 1\n", "line 1: index 1000000000 is out of range"),
+        (read_graph, "2 1\n1 1000000000 1\n", "line 2: index 1000000000 is out of range"),
         (read_graph, "from,to,weight\n2,1,\n1,2,3\n", "line 2: a row needs two indices and a"),
         (read_graph, "from,to,weight\n", "no edges follow"),
         (read_qubo, "1,,2\n1,2,3\n4,5,6\n", "line 1: cell 2"),

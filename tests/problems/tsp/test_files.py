@@ -54,7 +54,7 @@ def test_latitude_and_longitude_give_great_circles(read):
         ("lat,lon\n1,2\n100,3", "line 3: a latitude"),
         ("0,1,2,3\n1,0,,3\n2,1,0,3\n3,3,3,0", "line 2: the distance to city 3 is missing"),
         ("1,2,3,4,5,6\n6,5,4,3,2,1", "neither a square matrix"),
-        ("1,2\n" * 3000, "3,000 cities are past the limit"),
+        ("1,2\n" * 5000, "5,000 cities are past the limit"),
     ],
     ids=range(5),
 )

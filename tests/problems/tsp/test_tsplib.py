@@ -114,7 +114,8 @@ def test_every_public_file_loads_and_every_optimal_tour_has_its_published_length
     problems = {path.stem: read_cities(path) for path in folder.glob("*tsp")}
     tours = {path.name.split(".")[0]: path for path in folder.glob("*.opt.tour")}
     assert tours
-    assert all(name.endswith(str(len(cities))) for name, cities in problems.items())
+    # The ftv instances are named for one city fewer than they have.
+    assert all(name.endswith(str(len(each) - ("ftv" in name))) for name, each in problems.items())
     for name, path in tours.items():
         assert problems[name].lengths(read_tour(path, len(problems[name]))) == int(published[name])
 
