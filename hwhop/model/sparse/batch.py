@@ -12,7 +12,6 @@ from hwhop.model.sparse.layout import layout_of
 from hwhop.model.sparse.noise import calm, noise_for
 from hwhop.model.sparse.sweeps import Moment, Schedule, draw_once, sweep
 from hwhop.model.sparse.tally import new_tally, sums, tally_broken
-from hwhop.model.sparse.terms import CARRIES, ONES
 from hwhop.model.sparse.words import Bytes, shape_of, unpacked
 from hwhop.model.vectors import aligned
 from hwhop.spec.bipolar.settings import Outcome
@@ -38,7 +37,7 @@ class Batch:
         start, mirror = self._start(), program.mirror // width
         words[mirror : mirror + network.neurons] = ~start
         words[: network.neurons] = start
-        words[program.carries // width - CARRIES + ONES] = 0xFF
+        words[layout.ones] = 0xFF
 
     def run(self) -> dict[str, NDArray[Any]]:
         """Make the whole runs, and return the columns of their results."""

@@ -1,14 +1,15 @@
-"""Trees of carry-save adders, written straight into LLVM code so that they stay in registers.
+"""The visit of a row, as carry-save adders written straight into LLVM code, to stay in registers.
 
 A term is the address of a word whose bit is set where a unit of weight pulls the field down.
 """
 
+from collections.abc import Callable, Iterator
 from functools import reduce
 from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core.cgutils import for_range
+from numba.core.cgutils import alloca_once_value, for_range
 from numba.extending import intrinsic
 
 from hwhop.model.sparse.noise import AWAKE, bit_plane, over_plane
@@ -17,96 +18,117 @@ from hwhop.model.sparse.words import Gates
 SHORT = 31
 """A row of up to so many units of weight has a circuit of its own. It is odd."""
 
-BLOCK_CARRIES = 3
-BLOCK = 2 ** (BLOCK_CARRIES + 1) - 2
-"""So many words and one more add up to a word and its carries, with full adders alone."""
+ADDERS = ((2, 2), (4, 3), (8, 4), (8, 6), (8, 8), (32, 12), (32, 24))
+"""For longer rows: the terms that an adder takes in a step, and the bits of its running sum.
+
+One with k bits serves rows with up to 2^(k − 1) terms at each level.
+"""
+
+HEADER = 3
+"""A long row starts with the number of its adder, its levels, and whether its field is odd."""
+
+Value = Any
+Plane = Callable[[int | Value], Value]
+_INTEGER = ir.IntType(64)
 
 
 @intrinsic
-def add_block(_: Any, total: Any, memory: Any, terms: Any, at: Any) -> Any:
-    """`total` and the `BLOCK` terms from `terms[at]` on, as a word for each bit of their sum."""
-    result = types.UniTuple(total, 1 + BLOCK_CARRIES)
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        gates = Gates(context, builder, total)
-        words = gates.data(memory, arguments[1])
-        block = gates.ahead(gates.data(terms, arguments[2]), arguments[3])
-        columns = [[arguments[0]], *([] for _ in range(BLOCK_CARRIES))]
-        for index in range(BLOCK):
-            gates.push(columns, 0, gates.term(words, block, index))
-        return context.make_tuple(builder, result, [word for (word,) in columns])
-
-    return result(total, memory, terms, types.intp), emit
-
-
-@intrinsic
-def visit_short_rows(
+def visit_rows(
     _: Any, like: Any, memory: Any, terms: Any, places: Any, planes: Any, numbers: Any
 ) -> Any:
-    """Visit a span of rows that have the same number of terms, padded to an odd number.
+    """Visit a span of rows that are all long, or have the same units of weight.
 
-    `numbers` are: that number, the first row, the count of rows, the first term, the bytes from
-    a state to its inverse, the address for the first row's flips, and the bytes between planes.
+    `numbers` are: those units, the first row, the count of rows, the first term, the bytes from a
+    state to its inverse, the address for the first row's flips, the bytes between planes, and
+    whether the sweep is noisy.
     """
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         gates = Gates(context, builder, like)
         words, all_terms, all_places, noise = map(gates.data, signature.args[1:5], arguments[1:5])
-        units, first, rows, term, mirror, flips, stride = (
+        units, first, rows, term, mirror, flips, stride, noisy = (
             builder.extract_value(arguments[5], index) for index in range(len(numbers))
         )
         states, flipped = gates.ahead(words, first, gates.width), gates.ahead(words, flips)
-        span_terms, span_places = gates.ahead(all_terms, term), gates.ahead(all_places, first)
+        span_places = gates.ahead(all_places, first)
+        reader = _Reader(gates, words, gates.ahead(all_terms, term))
 
-        def visit(count: int, row: Any) -> None:
+        def visit(count: int, row: Value) -> None:
             state = gates.ahead(states, row, gates.width)
-            window = gates.ahead(noise, gates.number(span_places, row))
-            row_terms = gates.ahead(span_terms, row, count | 1)
-            own = gates.load(state)
-            flip = _flips(
-                gates,
-                own,
-                (gates.term(words, row_terms, index) for index in range(count)),
-                count,
-                lambda plane: gates.load(gates.ahead(window, stride, plane)),
-            )
+            window, own = gates.ahead(noise, gates.number(span_places, row)), gates.load(state)
+
+            def plane(number: int | Value) -> Value:
+                return gates.load(gates.ahead(window, stride, number))
+
+            if count <= SHORT:
+                wanted = _short_row(gates, reader, own, plane, count)
+            else:
+                wanted = _long_row(gates, reader, own, plane, noisy)
+            flip = builder.and_(wanted, plane(AWAKE))
             new = builder.xor(own, flip)
             gates.store(gates.ahead(flipped, row, gates.width), flip)
             gates.store(gates.ahead(state, mirror), builder.not_(new))
             gates.store(state, new)
 
-        end = builder.append_basic_block("visited")
-        switch = builder.switch(units, end)
-        for count in range(SHORT + 1):
-            builder.position_at_end(builder.append_basic_block(f"units{count}"))
-            switch.add_case(ir.IntType(64)(count), builder.block)
+        for count in _cases(builder, units, SHORT + 2):
             with for_range(builder, rows) as loop:
                 visit(count, loop.index)
-            builder.branch(end)
-        builder.position_at_end(end)
         return context.get_dummy_value()
 
-    return types.none(like, memory, terms, places, planes, types.UniTuple(types.intp, 7)), emit
+    return types.none(like, memory, terms, places, planes, types.UniTuple(types.intp, 8)), emit
 
 
-def _flips(gates: Gates, own: Any, terms: Any, count: int, plane: Any) -> Any:
-    """Where a neuron flips, given its state, its `count` terms and a reader of noise planes.
+class _Reader:
+    """Goes through a list of terms."""
+
+    def __init__(self, gates: Gates, words: Value, terms: Value) -> None:
+        self.gates, self.words = gates, words
+        self.cursor = alloca_once_value(gates.builder, terms)
+
+    def number(self) -> Value:
+        return self.gates.number(self._take(1), 0)
+
+    def terms(self, count: int, padding: int = 0) -> Iterator[Value]:
+        """Each is loaded only when it is asked for, which saves registers."""
+        taken = self._take(count + padding)
+        return (self.gates.term(self.words, taken, index) for index in range(count))
+
+    def _take(self, count: int) -> Value:
+        taken = self.gates.builder.load(self.cursor)
+        self.gates.builder.store(self.gates.ahead(taken, count), self.cursor)
+        return taken
+
+
+def _cases(builder: Any, chosen: Value, count: int) -> Iterator[int]:
+    """A switch. The body of a loop over this writes the code for each value of `chosen`."""
+    end = builder.append_basic_block("switched")
+    switch = builder.switch(chosen, end)
+    for case in range(count):
+        builder.position_at_end(builder.append_basic_block(f"case{case}"))
+        switch.add_case(_INTEGER(case), builder.block)
+        yield case
+        builder.branch(end)
+    builder.position_at_end(end)
+
+
+def _short_row(gates: Gates, reader: _Reader, own: Value, plane: Plane, count: int) -> Value:
+    """Where s·h ≤ z, for a row of `count` terms that are padded to an odd number.
 
     With U terms against the state, s·h = count − 2U. So s·h ≤ z where U + ⌊(z + odd) ÷ 2⌋
     reaches ⌈count ÷ 2⌉, which a constant lifts to a power of two: any carry that far is a flip.
     """
-    build = gates.builder
+    build, odd = gates.builder, count % 2
     needed = (count + 1) // 2
     top = max(needed - 1, 0).bit_length()
     lift = (1 << top) - needed
-    columns: list[list[Any]] = [[] for _ in range(top + 1)]
-    for term in terms:
+    columns: list[list[Value]] = [[] for _ in range(top + 1)]
+    for term in reader.terms(count, padding=1 - odd):
         gates.push(columns, 0, term)
     # Inverting a full adder's inputs inverts its outputs, so the state can wait until here.
     off = build.not_(own)
     columns = [[build.xor(word, off) for word in column] for column in columns]
 
-    if count % 2:
+    if odd:
         gates.push(columns, 0, plane(bit_plane(0)))
     for level in range(top):
         gates.push(columns, level, plane(bit_plane(level + 1)))
@@ -114,7 +136,45 @@ def _flips(gates: Gates, own: Any, terms: Any, count: int, plane: Any) -> Any:
             gates.push(columns, level + 1, reduce(build.or_, columns[level]))
         elif len(columns[level]) == 2:
             gates.push(columns, level + 1, build.and_(*columns[level]))
-    awake = plane(AWAKE)
-    if not count:
-        return awake
-    return build.and_(reduce(build.or_, columns[top], plane(over_plane(top + 1))), awake)
+    if lift >> top:
+        return build.not_(gates.zeros)
+    return reduce(build.or_, columns[top], plane(over_plane(top + 1)))
+
+
+def _long_row(gates: Gates, reader: _Reader, own: Value, plane: Plane, noisy: Value) -> Value:
+    """Where s·h ≤ z, for a row that lists at each of L levels its steps, a constant and its terms.
+
+    These add up to V = 2^(L − 1) − 1 − ⌊h ÷ 2⌋, whose bits come out from the lowest. With V
+    inverted where the state is −1, s·h ≤ z where V + ⌊z ÷ 2⌋ + c reaches 2^(L − 1). The carry c
+    is the low bit of z if h is odd, and else the state's bit. A descent has z = c = 0.
+    """
+    build, off = gates.builder, gates.builder.not_(own)
+    adder, levels, odd = (reader.number() for _ in range(HEADER))
+    is_tied = build.icmp_unsigned(">", noisy, odd)
+    # At level 0 the last bit and the carry are both c, so their majority with anything is c.
+    first_carry = build.select(is_tied, own, plane(bit_plane(0)))
+    last_bit, carry = (alloca_once_value(build, first_carry) for _ in range(2))
+    lift_carry = alloca_once_value(build, gates.zeros)
+
+    for case in _cases(build, adder, len(ADDERS)):
+        step, bits = ADDERS[case]
+        running = [alloca_once_value(build, gates.zeros) for _ in range(bits)]
+        with for_range(build, levels) as level:
+            noise_bit = plane(_plane_number(build, bit_plane, level.index))
+            build.store(gates.add(build.load(last_bit), noise_bit, build.load(carry))[1], carry)
+            steps, (lift,) = reader.number(), reader.terms(1)
+            with for_range(build, steps):
+                total = gates.add_up([build.load(word) for word in running], reader.terms(step))
+                gates.assign(running, total)
+            lowest, *higher = [build.load(word) for word in running]
+            bit, lifted = gates.add(lift, build.load(lift_carry), lowest)
+            gates.assign([*running, lift_carry], [*higher, gates.zeros, lifted])
+            build.store(build.xor(bit, off), last_bit)
+    over = plane(_plane_number(build, over_plane, levels))
+    return reduce(build.or_, [build.load(last_bit), build.load(carry), over])
+
+
+def _plane_number(builder: Any, plane_of: Callable[[int], int], bit: Value) -> Value:
+    """`plane_of(bit)`, for a bit that is known only as the code runs."""
+    spacing = _INTEGER(plane_of(1) - plane_of(0))
+    return builder.add(builder.mul(bit, spacing), _INTEGER(plane_of(0)))

@@ -7,14 +7,24 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from hwhop.model.compiling import inlined
-from hwhop.model.sparse.words import Bytes, Word, blank, fetch, full_add, put, unpacked, width_of
+from hwhop.model.sparse.words import (
+    Bytes,
+    Word,
+    add_eight,
+    blank,
+    fetch,
+    full_add,
+    put,
+    unpacked,
+    width_of,
+)
 from hwhop.model.vectors import aligned
 
 _LEVELS = 64
 
 
 class Tally(NamedTuple):
-    """Each level has two words, and `most[0]` is the sum of a run whose every bit was set.
+    """Each level has two words, and `most[0]` is the sum if every bit added had been set.
 
     The bits of `most[0]` say which levels have their second word in use. Only a third word sets
     off an adder, so on average an addition takes one, however long the sum is.
@@ -46,6 +56,22 @@ def add_to(tally: Tally, word: Word, level: int) -> None:
         put(words, at + width, word & 0)
         in_use, at = in_use >> 1, at + 2 * width
     put(words, at + width, word)
+
+
+@inlined
+def count_words(tally: Tally, memory: Bytes, first: int, count: int, like: Word) -> Word:
+    """Add up to 120 words from the byte `first` on, and return their union. They are padded to 8."""
+    width = width_of(like)
+    for padding in range(count, count + -count % 8):
+        put(memory, first + width * padding, like)
+    total = (like, like, like, like, like, like, like)
+    for at in range(first, first + width * count, 8 * width):
+        total = add_eight(total, memory, at)
+    union = like
+    for level, bit in enumerate(total):
+        add_to(tally, bit, level)
+        union = union | bit
+    return union
 
 
 def tally_broken(

@@ -1,22 +1,21 @@
 """Kernels that turn a network's edges into the lists of terms that a sweep adds up.
 
 Here a term is the number of a word in a batch's memory. That holds a state for each row, their
-inverses, the constants `ZEROS` and `ONES`, and then room for carries.
+inverses, and then the constants `ZEROS` and `ONES`.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
+from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
 from hwhop.model.compiling import inlined
-from hwhop.model.sparse.circuits import BLOCK, BLOCK_CARRIES, SHORT
+from hwhop.model.sparse.circuits import ADDERS, HEADER, SHORT
 
-ZEROS, ONES, CARRIES = range(3)
+ZEROS, ONES = range(2)
 """Words counted from the end of the states."""
 
-MOST_LEVELS = 48
 Numbers = NDArray[np.int64]
 
 
@@ -35,13 +34,13 @@ def link(
     links: Links,
     units: Numbers,
     ranks: Numbers,
-) -> int:
-    """Fill `links`, add each neuron's Σ|w| to `units`, and bound the count of `_signed_digits`.
+) -> None:
+    """Fill `links` and `ranks`, and add each neuron's Σ|w| to `units`.
 
     A neuron's rank is above those of its neighbours that are visited before it. So any order by
     rank gives the same bits as `order`. `links.starts` and `ranks` must start as zeros.
     """
-    starts, digits = links.starts, 0
+    starts = links.starts
     for edge in range(len(weights)):
         starts[pairs[edge, 0] + 2] += 1
         starts[pairs[edge, 1] + 2] += 1
@@ -57,35 +56,37 @@ def link(
         rank, total = 0, 0
         for at in range(starts[neuron], starts[neuron + 1]):
             rank = max(rank, ranks[links.neighbours[at]])
-            size = abs(links.weights[at])
-            total, digits = total + size, digits + _bit_length(size) // 2 + 1
+            total += abs(links.weights[at])
         ranks[neuron] = rank + 1
         units[neuron] += total
-    return digits
 
 
 def write_terms(
     links: Links,
     biases: Numbers,
     units: Numbers,
-    neurons: NDArray[np.int64],
+    neurons: Numbers,
     rows: NDArray[np.int32],
     mirror: int,
     scale: int,
     terms: NDArray[np.uint32],
     firsts: Numbers,
-    made: Numbers,
-) -> tuple[int, int]:
-    """Write the terms of each row, times `scale`, and in `firsts` where they start.
+    counts: Numbers,
+) -> int:
+    """Write the terms of each row, times `scale`, and return the most levels that a row has.
 
-    Row k is neuron `neurons[k]`, and `rows` is the reverse. A state's inverse lies `mirror` words
-    after it. The result is the most carries that a row stores, and the most levels that it has.
+    Row k is neuron `neurons[k]`, `rows` is the reverse, and its terms start at `firsts[k]`. A
+    state's inverse lies `mirror` words after it. With empty `terms`, only `firsts` is written.
+    `counts` is room for a number a level.
     """
-    constants, at = len(rows) + mirror, 0
-    most_carries, most_levels = 0, _bit_length(SHORT)
+    zeros, ones = scale * (len(rows) + mirror + ZEROS), scale * (len(rows) + mirror + ONES)
+    at, most_levels, is_writing = 0, _bit_length(SHORT), len(terms) > 0
     for row, neuron in enumerate(neurons):
         firsts[row], bias = at, biases[neuron]
         edges = range(links.starts[neuron], links.starts[neuron + 1])
+        if units[neuron] <= SHORT and not is_writing:
+            at += units[neuron] | 1
+            continue
         if units[neuron] <= SHORT:
             for edge in edges:
                 weight = links.weights[edge]
@@ -94,56 +95,53 @@ def write_terms(
                     at += 1
             # The last of an even number is padding. It pulls up, to break ties in a descent.
             for unit in range(abs(bias) + 1 - units[neuron] % 2):
-                terms[at] = scale * (constants + (ONES if unit < -bias else ZEROS))
+                terms[at] = ones if unit < -bias else zeros
                 at += 1
             continue
 
-        total, digits = 0, 0
-        for edge in edges:
-            up, down = _signed_digits(links.weights[edge])
-            total, digits = total + up + down, digits | up | down
-        levels = max(_bit_length(total + abs(bias)), 1)
-        lift = (1 << levels - 1) - 1 - (total + bias >> 1)
-        terms[at], terms[at + 1] = levels, (total + bias) & 1
-        at, carries = at + 2, constants + CARRIES
+        total, most = _count_digits(links, edges, counts)
+        levels = _bit_length(total + abs(bias))
+        most_levels, lift = max(most_levels, levels), (1 << levels - 1) - 1 - (total + bias >> 1)
+        adder = 0
+        while most > 1 << ADDERS[adder][1] - 1:
+            adder += 1
+        if is_writing:
+            terms[at], terms[at + 1], terms[at + 2] = adder, levels, (total + bias) & 1
+        at, step = at + HEADER, ADDERS[adder][0]
         for level in range(levels):
-            header, at = at, at + 2
-            if lift >> level & 1:
-                terms[at] = scale * (constants + ONES)
-                at += 1
-            if digits >> level & 1:
-                for edge in edges:
-                    up, down = _signed_digits(links.weights[edge])
-                    terms[at] = scale * (rows[links.neighbours[edge]] + mirror * (up >> level & 1))
-                    at += (up | down) >> level & 1
-            at = _write_carries(terms, at, made, level, scale)
-            if (at - header) % 2 == 0:
-                terms[at] = scale * (constants + ZEROS)
-                at += 1
-            blocks, others = divmod(at - header - 3, BLOCK)
-            terms[header], terms[header + 1] = blocks, others // 2
-            made[level, 0], made[level, 1], made[level, 2] = carries, blocks, others // 2
-            carries += BLOCK_CARRIES * blocks + others // 2
-        most_carries = max(most_carries, carries - constants - CARRIES)
-        most_levels = max(most_levels, levels)
+            # A step of padding costs less than a branch that cannot be foreseen.
+            steps = (counts[level] + step - 1) // step or int(total >> level > most)
+            end = at + 2 + steps * step
+            if is_writing:
+                terms[at], terms[at + 1] = steps, ones if lift >> level & 1 else zeros
+                for padding in range(at + 2 + counts[level], end):
+                    terms[padding] = zeros
+            counts[level], at = at + 2, end
+        for edge in edges if is_writing else range(0):
+            up, down = _signed_digits(links.weights[edge])
+            digits, neighbour = up | down, rows[links.neighbours[edge]]
+            while digits:
+                level, digits = trailing_zeros(digits), digits & digits - 1
+                terms[counts[level]] = scale * (neighbour + mirror * (up >> level & 1))
+                counts[level] += 1
     firsts[len(neurons)] = at
-    return most_carries, most_levels
+    return most_levels
 
 
 @inlined
-def _write_carries(
-    terms: NDArray[np.uint32], at: int, made: Numbers, level: int, scale: int
-) -> int:
-    """List the carries into `level`. `made` has each level's first carry, blocks and pairs."""
-    for below in range(min(level, BLOCK_CARRIES), 0, -1):
-        first, blocks = made[level - below, 0], made[level - below, 1]
-        for block in range(blocks):
-            terms[at] = scale * (first + BLOCK_CARRIES * block + below - 1)
-            at += 1
-        for pair in range(made[level - 1, 2] if below == 1 else 0):
-            terms[at] = scale * (first + BLOCK_CARRIES * blocks + pair)
-            at += 1
-    return at
+def _count_digits(links: Links, edges: range, counts: Numbers) -> tuple[int, int]:
+    """Count the digits at each level. The result is the sum of their sizes, and the most counted."""
+    total, most = 0, 0
+    for level in range(len(counts)):
+        counts[level] = 0
+    for edge in edges:
+        up, down = _signed_digits(links.weights[edge])
+        total, digits = total + up + down, up | down
+        while digits:
+            level, digits = trailing_zeros(digits), digits & digits - 1
+            counts[level] += 1
+            most = max(most, counts[level])
+    return total, most
 
 
 @inlined

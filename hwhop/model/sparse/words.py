@@ -4,12 +4,14 @@ In a word of W bytes, bit b of byte k belongs to run k + W·b. Words are `Vector
 `& | ^`. They lie in arrays of bytes, and nothing checks bounds.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core.cgutils import unpack_tuple
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -41,15 +43,15 @@ class Gates:
 
     def __init__(self, context: Any, builder: Any, word: Vector) -> None:
         self.context, self.builder, self.word = context, builder, word
-        self.width = UNIT * word.lanes
+        self.width, self.zeros = UNIT * word.lanes, word.llvm(None)
 
     def data(self, array_type: Any, array: Any) -> Any:
         return self.context.make_array(array_type)(self.context, self.builder, array).data
 
-    def ahead(self, pointer: Any, count: Any, size: int = 1) -> Any:
-        """`pointer` + `count` × `size`, where `count` is a value or a Python number."""
-        count = ir.IntType(64)(count) if isinstance(count, int) else count
-        return self.builder.gep(pointer, [self.builder.mul(count, count.type(size))], inbounds=True)
+    def ahead(self, pointer: Any, count: Any, size: Any = 1) -> Any:
+        """`pointer` + `count` × `size`, each a value or a Python number."""
+        factors = (ir.IntType(64)(n) if isinstance(n, int) else n for n in (count, size))
+        return self.builder.gep(pointer, [self.builder.mul(*factors)], inbounds=True)
 
     def number(self, numbers: Any, index: Any) -> Any:
         return self.builder.zext(self.builder.load(self.ahead(numbers, index)), ir.IntType(64))
@@ -59,6 +61,10 @@ class Gates:
 
     def store(self, pointer: Any, word: Any) -> None:
         self.builder.store(word, self._to_word(pointer), align=1)
+
+    def assign(self, variables: Sequence[Any], words: Sequence[Any]) -> None:
+        for variable, word in zip(variables, words, strict=True):
+            self.builder.store(word, variable)
 
     def term(self, memory: Any, terms: Any, index: int) -> Any:
         return self.load(self.ahead(memory, self.number(terms, index), UNIT))
@@ -85,6 +91,16 @@ class Gates:
             total, carry = self.add(*column)
             column[:] = [total]
             self.push(columns, level + 1, carry)
+
+    def add_up(self, total: Sequence[Any], words: Iterable[Any]) -> list[Any]:
+        """The bits of `total`, lowest first, after adding `words`. It must not overflow."""
+        columns = [[bit] for bit in total]
+        for word in words:
+            self.push(columns, 0, word)
+        for level, column in enumerate(columns[:-1]):
+            if len(column) == 2:
+                self.push(columns, level + 1, self.builder.and_(*column))
+        return [reduce(self.builder.xor, column) for column in columns]
 
     def _to_word(self, pointer: Any) -> Any:
         return self.builder.bitcast(pointer, self.word.llvm.as_pointer())
@@ -133,3 +149,17 @@ def full_add(_: Any, a: Any, b: Any, c: Any) -> Any:
         return context.make_tuple(builder, pair, Gates(context, builder, a).add(*arguments))
 
     return pair(a, b, c), emit
+
+
+@intrinsic
+def add_eight(_: Any, total: Any, array: Any, at: Any) -> Any:
+    """A sum, as a tuple of words from its lowest bit, plus the eight words from byte `at` on."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        gates = Gates(context, builder, total.dtype)
+        first = gates.ahead(gates.data(array, arguments[1]), arguments[2])
+        words = (gates.load(gates.ahead(first, index, gates.width)) for index in range(8))
+        bits = gates.add_up(unpack_tuple(builder, arguments[0]), words)
+        return context.make_tuple(builder, total, bits)
+
+    return total(total, array, types.intp), emit
