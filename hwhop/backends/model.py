@@ -74,9 +74,7 @@ def run_model(
             progress(done if job.runs < 100 and done % 1 else int(done), job.runs)
 
     _on_threads([partial(work, swept) for swept in counters], stop, report)
-    results = Results.join([parts[first] for first in sorted(parts)])
-    if hasattr(job.settings, "reported"):
-        results = job.settings.reported(results)
+    results = job.settings.reported(Results.join([parts[first] for first in sorted(parts)]))
     return replace(results, interrupted=bool(stop[0]))
 
 

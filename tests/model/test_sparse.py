@@ -10,7 +10,8 @@ import pytest
 
 from hwhop.backends.model import energy_trace, run_model
 from hwhop.model import sparse as model
-from hwhop.model.sparse.circuits import SHORT
+from hwhop.model.sparse.circuits import SHORT, SUMS
+from hwhop.model.sparse.layout import layout_of
 from hwhop.spec.bipolar import BipolarNetwork, BipolarSettings
 from hwhop.spec.job import Job
 from hwhop.spec.sparse import SparseNetwork, SparseSettings
@@ -75,6 +76,26 @@ def test_rows_of_every_length_give_the_plain_bits(temperature, width):
     network = SparseNetwork(pairs, weights, np.zeros(2 * side, int), 1)
     settings = SparseSettings(runs=512, counted=True).annealed(temperature, temperature, 6)
     assert_plain(Job(network, settings), range(0, 512, 73))
+
+
+@pytest.mark.parametrize(("neurons", "share", "signs"), [(361, 0.97, (-1, 1)), (270, 1, (-1,))])
+def test_rows_that_share_sums_give_the_plain_bits(neurons, share, signs, width):
+    rng = np.random.default_rng(neurons)
+    network = random_network(rng, neurons, share, 1, signs, 9, rng.permutation(neurons))
+    network = replace(network, weights=np.append(-5, network.weights[1:]), weight_bits=4)
+    assert SUMS in layout_of(network, 32).program.spans[:, 2]
+    settings = SparseSettings(runs=300, settle=2, counted=True).annealed(20, 5, 3)
+    assert_plain(Job(network, settings), [0, 299])
+
+
+@pytest.mark.parametrize("edges", [2, 3, 4, 5, 8, 9, 32, 33, 128, 129, 2048, 2049])
+def test_no_adder_overflows_when_every_term_pulls_one_way(edges):
+    """Weights of 0b1010101 have a digit at every other level, and those of 32 have one."""
+    pairs = [[0, leaf] for leaf in range(1, edges + 1)]
+    for weight in (-85, 32):
+        star = SparseNetwork(pairs, [weight] * edges, [weight] + [0] * edges, 8)
+        starts = np.repeat([[-1], [1]], edges + 1, axis=1)
+        assert_plain(Job(star, SparseSettings(runs=2, settle=1), starts), range(2))
 
 
 def test_the_largest_numbers_give_the_plain_bits(width):

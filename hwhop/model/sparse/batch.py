@@ -8,9 +8,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hwhop.model.compiling import compiled
-from hwhop.model.sparse.layout import layout_of
+from hwhop.model.sparse.layout import Program, layout_of
 from hwhop.model.sparse.noise import calm, noise_for
-from hwhop.model.sparse.sweeps import Moment, Schedule, draw_once, sweep
+from hwhop.model.sparse.sweeps import Moment, Schedule, sweep
 from hwhop.model.sparse.tally import new_tally, sums, tally_broken
 from hwhop.model.sparse.words import Bytes, shape_of, unpacked
 from hwhop.model.vectors import aligned
@@ -20,28 +20,39 @@ from hwhop.spec.sparse.settings import SparseJob
 
 
 class Batch:
-    """The runs of `job`, which are at most 8 × `width`."""
+    """The runs of `job`, which are at most 8 × `width`. `anneal` and then `settle` make them."""
 
     def __init__(self, job: SparseJob, width: int, stop: Bytes, swept: NDArray[np.int64]) -> None:
-        self.job, self.width, self.stop, self.swept = job, width, stop, swept
-        network, settings = job.network, job.settings
-        self.layout = layout = layout_of(network, width)
-        self.noise = noise_for(
-            network.neurons, width, int(job.first_run), int(settings.temperature), layout.levels
+        self._job, self._width, self._stop, self._swept = job, width, stop, swept
+        neurons, settings = job.network.neurons, job.settings
+        # NumPy's integers would each compile a kernel of their own.
+        temperature, first_run = int(settings.temperature), int(job.first_run)
+        self._schedule = Schedule(
+            hold=int(settings.hold),
+            cooling=int(settings.cooling),
+            laziness=int(settings.laziness),
+            runs=int(settings.runs),
+            counting=bool(settings.counted),
         )
-        self.memory = aligned(layout.words * width, np.uint8)
-        self.flips, self.moved = new_tally(width), np.zeros(width, np.uint8)
-        self.moment = Moment(0, settings.key, int(settings.temperature))
+        self._layout = layout = layout_of(job.network, width)
+        self._noise = noise_for(neurons, width, first_run, temperature, layout.levels)
+        self._memory = aligned(layout.words * width, np.uint8)
+        self._flips, self._moved = new_tally(width), np.zeros(width, np.uint8)
 
-        words, program = self.memory.reshape(-1, width), layout.program
-        start, mirror = self._start(), program.mirror // width
-        words[mirror : mirror + network.neurons] = ~start
-        words[: network.neurons] = start
+        # The random start is the noise of a sweep that has no rows, and that nothing stops.
+        no_rows = layout.program._replace(spans=layout.program.spans[:1])
+        drawing = Schedule(laziness=START_LAZINESS)
+        drawn = self._sweep(no_rows, drawing, Moment(0, settings.key, 0), np.zeros(1, np.uint8))
+        self.moment = Moment(0, drawn.key, temperature)
+
+        words, start = self._memory.reshape(-1, width), self._start()
+        words[layout.program.mirror // width :][:neurons] = ~start
+        words[:neurons] = start
         words[layout.ones] = 0xFF
 
     def run(self) -> dict[str, NDArray[Any]]:
         """Make the whole runs, and return the columns of their results."""
-        settings, runs = self.job.settings, self.job.runs
+        settings, runs = self._job.settings, self._job.runs
         self.anneal(settings.sweeps)
         sweeps, moving = np.full(runs, self.moment.made), np.ones(runs, np.uint8)
         for moved in self.settle():
@@ -52,28 +63,30 @@ class Batch:
             "outcome": np.where(moving, int(Outcome.LIMIT), int(Outcome.STABLE)),
         }
         if settings.counted:
-            columns |= {"sweeps": sweeps, "flips": sums(self.flips)[:runs]}
+            columns |= {"sweeps": sweeps, "flips": sums(self._flips)[:runs]}
         return columns
 
     def anneal(self, sweeps: int) -> None:
         """Make the next so many noisy sweeps."""
-        self._sweep(sweeps, noisy=True)
+        schedule = self._schedule._replace(sweeps=int(sweeps))
+        self.moment = self._sweep(self._layout.program, schedule, self.moment, self._stop)
 
     def settle(self) -> Iterator[Bytes]:
         """Make the sweeps without noise, and after each say which runs flipped in it."""
-        calm(self.noise)
-        for _ in range(self.job.settings.settle):
-            self.moved[:] = 0
-            self._sweep(1, noisy=False)
-            if self.stop[0]:
+        calm(self._noise)
+        schedule = self._schedule._replace(noisy=False, counting=True)
+        for _ in range(self._job.settings.settle):
+            self._moved[:] = 0
+            self._sweep(self._layout.program, schedule, self.moment, self._stop)
+            if self._stop[0]:
                 return
-            yield (moved := unpacked(self.moved)[: self.job.runs])
+            yield (moved := unpacked(self._moved)[: self._job.runs])
             if not moved.any():
                 return
 
     def states(self) -> NDArray[np.int8]:
-        runs, width = self.job.runs, self.width
-        words = self.memory.reshape(-1, width).take(self.layout.rows, axis=0)
+        runs, width = self._job.runs, self._width
+        words = self._memory.reshape(-1, width).take(self._layout.rows, axis=0)
         columns = np.ascontiguousarray(words[:, :runs].T)
         states = np.empty((runs, len(words)), np.int8)
         for bit, first in enumerate(range(0, runs, width)):
@@ -84,32 +97,27 @@ class Batch:
         return states
 
     def energies(self) -> NDArray[np.int64]:
-        network, broken = self.job.network, new_tally(self.width)
-        compiled(tally_broken, self.width)(
-            shape_of(self.width), self.memory, self.layout.rows,
+        network, broken = self._job.network, new_tally(self._width)
+        compiled(tally_broken, self._width)(
+            shape_of(self._width), self._memory, self._layout.rows,
             network.pairs, network.weights, network.biases, broken,
         )  # fmt: skip
-        return np.asarray(2 * sums(broken)[: self.job.runs] - broken.most[0])
+        return np.asarray(2 * sums(broken)[: self._job.runs] - broken.most[0])
 
     def _start(self) -> Bytes:
         """A word for each row."""
-        job, width, program = self.job, self.width, self.layout.program
+        job, width, places = self._job, self._width, self._layout.program.places
         if job.starts is None:
-            compiled(draw_once, width)(shape_of(width), self.noise, self.moment.key, START_LAZINESS)
-            return sliding_window_view(self.noise.windows, width)[program.places]
+            return sliding_window_view(self._noise.windows, width)[places]
         columns = np.zeros((width, job.network.neurons), np.uint8)
         for bit, first in enumerate(range(0, job.runs, width)):
             on = (job.starts[first : first + width] > 0).view(np.uint8)
             columns[: len(on)] |= on * np.uint8(1 << bit)
-        return columns.T[job.network.order[program.places]]
+        return columns.T[job.network.order[places]]
 
-    def _sweep(self, sweeps: int, *, noisy: bool) -> None:
-        settings = self.job.settings
-        # NumPy's integers would each compile a kernel of their own.
-        numbers = map(int, (settings.hold, settings.cooling, settings.laziness, settings.runs))
-        schedule = Schedule(int(sweeps), noisy, bool(settings.counted) or not noisy, *numbers)
-        after = compiled(sweep, self.width)(
-            shape_of(self.width), self.layout.program, self.memory, self.noise, schedule,
-            self.moment, self.flips, self.moved, self.stop, self.swept,
+    def _sweep(self, program: Program, schedule: Schedule, moment: Moment, stop: Bytes) -> Moment:
+        after = compiled(sweep, self._width)(
+            shape_of(self._width), program, self._memory, self._noise, schedule, moment,
+            self._flips, self._moved, stop, self._swept,
         )  # fmt: skip
-        self.moment = Moment(*after)
+        return Moment(*after)

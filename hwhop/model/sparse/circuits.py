@@ -24,6 +24,12 @@ ADDERS = ((2, 2), (4, 3), (8, 4), (8, 6), (8, 8), (32, 12), (32, 24))
 One with k bits serves rows with up to 2^(k − 1) terms at each level.
 """
 
+LONG, SUMS = SHORT + 1, SHORT + 2
+"""The kinds of span besides those of short rows, whose kind is their units of weight."""
+
+SUM_STEP, SUM_BITS = 16, 8
+"""The adder for the sums of `sharing`."""
+
 HEADER = 3
 """A long row starts with the number of its adder, its levels, and whether its field is odd."""
 
@@ -36,9 +42,9 @@ _INTEGER = ir.IntType(64)
 def visit_rows(
     _: Any, like: Any, memory: Any, terms: Any, places: Any, planes: Any, numbers: Any
 ) -> Any:
-    """Visit a span of rows that are all long, or have the same units of weight.
+    """Visit a span of rows of one kind, or work out a block's shared sums.
 
-    `numbers` are: those units, the first row, the count of rows, the first term, the bytes from a
+    `numbers` are: that kind, the first row, the count of rows, the first term, the bytes from a
     state to its inverse, the address for the first row's flips, the bytes between planes, and
     whether the sweep is noisy.
     """
@@ -46,7 +52,7 @@ def visit_rows(
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         gates = Gates(context, builder, like)
         words, all_terms, all_places, noise = map(gates.data, signature.args[1:5], arguments[1:5])
-        units, first, rows, term, mirror, flips, stride, noisy = (
+        kind, first, rows, term, mirror, flips, stride, noisy = (
             builder.extract_value(arguments[5], index) for index in range(len(numbers))
         )
         states, flipped = gates.ahead(words, first, gates.width), gates.ahead(words, flips)
@@ -65,12 +71,13 @@ def visit_rows(
             else:
                 wanted = _long_row(gates, reader, own, plane, noisy)
             flip = builder.and_(wanted, plane(AWAKE))
-            new = builder.xor(own, flip)
             gates.store(gates.ahead(flipped, row, gates.width), flip)
-            gates.store(gates.ahead(state, mirror), builder.not_(new))
-            gates.store(state, new)
+            _store_state(gates, state, mirror, builder.xor(own, flip))
 
-        for count in _cases(builder, units, SHORT + 2):
+        for count in _cases(builder, kind, SUMS + 1):
+            if count == SUMS:
+                _shared_sums(gates, reader, mirror)
+                continue
             with for_range(builder, rows) as loop:
                 visit(count, loop.index)
         return context.get_dummy_value()
@@ -163,15 +170,38 @@ def _long_row(gates: Gates, reader: _Reader, own: Value, plane: Plane, noisy: Va
             noise_bit = plane(_plane_number(build, bit_plane, level.index))
             build.store(gates.add(build.load(last_bit), noise_bit, build.load(carry))[1], carry)
             steps, (lift,) = reader.number(), reader.terms(1)
-            with for_range(build, steps):
-                total = gates.add_up([build.load(word) for word in running], reader.terms(step))
-                gates.assign(running, total)
+            _add_steps(gates, reader, running, steps, step)
             lowest, *higher = [build.load(word) for word in running]
             bit, lifted = gates.add(lift, build.load(lift_carry), lowest)
             gates.assign([*running, lift_carry], [*higher, gates.zeros, lifted])
             build.store(build.xor(bit, off), last_bit)
     over = plane(_plane_number(build, over_plane, levels))
     return reduce(build.or_, [build.load(last_bit), build.load(carry), over])
+
+
+def _shared_sums(gates: Gates, reader: _Reader, mirror: Value) -> None:
+    build, count = gates.builder, reader.number()
+    first = gates.ahead(reader.words, reader.number(), gates.width)
+    with for_range(build, count) as loop:
+        running = [alloca_once_value(build, gates.zeros) for _ in range(SUM_BITS)]
+        _add_steps(gates, reader, running, reader.number(), SUM_STEP)
+        states = gates.ahead(first, loop.index, SUM_BITS * gates.width)
+        for bit, word in enumerate(running):
+            _store_state(gates, gates.ahead(states, bit, gates.width), mirror, build.load(word))
+
+
+def _add_steps(
+    gates: Gates, reader: _Reader, running: list[Value], steps: Value, step: int
+) -> None:
+    with for_range(gates.builder, steps):
+        total = [gates.builder.load(word) for word in running]
+        gates.assign(running, gates.add_up(total, reader.terms(step)))
+
+
+def _store_state(gates: Gates, state: Value, mirror: Value, word: Value) -> None:
+    """Where no inverse is needed, `mirror` is zero, and the state overwrites it."""
+    gates.store(gates.ahead(state, mirror), gates.builder.not_(word))
+    gates.store(state, word)
 
 
 def _plane_number(builder: Any, plane_of: Callable[[int], int], bit: Value) -> Value:

@@ -20,17 +20,17 @@ _next_temperature = inlined(next_temperature)
 class Schedule(NamedTuple):
     """`sweeps` to make. Without `noisy` they are a descent, for which the planes must be calm."""
 
-    sweeps: int
-    noisy: bool
-    counting: bool
-    hold: int
-    cooling: int
-    laziness: int
-    runs: int
+    sweeps: int = 1
+    noisy: bool = True
+    counting: bool = False
+    hold: int = 1
+    cooling: int = 0
+    laziness: int = 0
+    runs: int = 0
 
 
 class Moment(NamedTuple):
-    """The noisy sweeps made so far, and the key and the temperature code of the last."""
+    """The noisy sweeps made so far, the key of the next, and the temperature code of the last."""
 
     made: int
     key: int
@@ -64,18 +64,18 @@ def sweep(
             depth = noise_bits(temperature)
             if made and made % schedule.hold == 0:
                 temperature = _next_temperature(temperature, schedule.cooling)
-            made, key = made + 1, advance(key)
             draw_noise(noise, like, key, temperature, schedule.laziness, depth)
+            made, key = made + 1, advance(key)
 
         waiting = 0
         for span in range(len(spans) - 1):
-            first, term, units = spans[span, 0], spans[span, 1], spans[span, 2]
+            first, term, kind = spans[span, 0], spans[span, 1], spans[span, 2]
             rows, flipped = spans[span + 1, 0] - first, program.flips + width_of(like) * waiting
             # In a descent a short row takes in its padding, which leaves no field at zero.
-            units |= units <= SHORT and not noisy
+            kind |= kind <= SHORT and not noisy
             visit_rows(
                 like, memory, program.terms, program.places, noise.windows,
-                (units, first, rows, term, program.mirror, flipped, noise.stride, noisy),
+                (kind, first, rows, term, program.mirror, flipped, noise.stride, noisy),
             )  # fmt: skip
             waiting += rows
             if waiting == CHUNK or span == len(spans) - 2:
@@ -86,8 +86,3 @@ def sweep(
 
         swept[0] += schedule.runs
     return made, key, temperature
-
-
-def draw_once(shape: tuple[int, ...], noise: Noise, key: int, laziness: int) -> None:
-    """Fill the plane `AWAKE` alone."""
-    draw_noise(noise, blank(shape), key, 0, laziness, 0)
