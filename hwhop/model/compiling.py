@@ -51,4 +51,5 @@ def compiled(kernel: Any, *variant: object) -> Callable[..., Any]:
 def has_feature(name: str) -> bool:
     """Whether kernels may use these instructions, such as "avx2". NUMBA_CPU_FEATURES decides."""
     _, _, features = cpu_target.target_context.codegen().magic_tuple()
-    return f"+{name}" in features.split(",")
+    signs = {feature[1:]: feature[:1] for feature in features.split(",")}
+    return signs.get(name) == "+"
