@@ -3,6 +3,7 @@
 from hwhop.model.compiling import has_feature
 from hwhop.model.sparse.circuits import SHORT
 from hwhop.model.sparse.layout import layout_of
+from hwhop.model.sparse.sharing import block_rows, is_worth_sharing
 from hwhop.spec.layout import ceil_div
 from hwhop.spec.sparse.settings import SparseJob
 
@@ -11,8 +12,9 @@ BATCH_RUNS = 256
 
 _NARROW, _WIDE = BATCH_RUNS // 8, BATCH_RUNS // 4
 _SETTLING_SWEEPS = 4
-# Nanoseconds, measured on one core with AVX2.
-_BATCH, _SWEEP, _VISIT, _TERM, _LEVEL, _RESULT = 4e5, 400, 2.5, 1.5, 6, 0.4
+# Nanoseconds on one core with AVX2, from benchmarks/sparse.py.
+_BATCH, _SWEEP, _VISIT, _TERM, _LEVEL, _RESULT = 3e5, 400, 2.5, 0.8, 4, 1
+_SHARING_OVERHEAD = 1.5
 
 
 def width_for(runs: int) -> int:
@@ -23,6 +25,8 @@ def width_for(runs: int) -> int:
 def batch_seconds(neurons: int, edges: int, weight_bits: int, sweeps: int) -> float:
     """About how long `BATCH_RUNS` runs take on one thread. It is the same on every machine."""
     degree = 2 * edges / neurons
+    if weight_bits == 1 and is_worth_sharing(neurons, edges):
+        degree *= _SHARING_OVERHEAD / block_rows(neurons)
     units = degree * 2 ** max(weight_bits - 2, 0)
     if units <= SHORT:
         visit = _VISIT + _TERM * units

@@ -68,7 +68,7 @@ class _Wiring(NamedTuple):
 
 def _lay_out(network: SparseNetwork, width: int) -> Layout:
     count, scale = network.neurons, width // UNIT
-    is_shared = is_worth_sharing(count, np.count_nonzero(np.abs(network.weights) == 1))
+    is_shared = is_worth_sharing(count, int(np.count_nonzero(np.abs(network.weights) == 1)))
     links, biases, units, neurons, sums = _shared(network, scale) if is_shared else _plain(network)
     states = count + sum_states(count) if is_shared else count
     rows = np.arange(states, dtype=np.int32)

@@ -60,7 +60,7 @@ def add_to(tally: Tally, word: Word, level: int) -> None:
 
 @inlined
 def count_words(tally: Tally, memory: Bytes, first: int, count: int, like: Word) -> Word:
-    """Add up to 120 words from the byte `first` on, and return their union. They are padded to 8."""
+    """Add up to 120 words from byte `first` on, padded to eights, and return their union."""
     width = width_of(like)
     for padding in range(count, count + -count % 8):
         put(memory, first + width * padding, like)

@@ -130,7 +130,7 @@ def write_terms(
 
 @inlined
 def _count_digits(links: Links, edges: range, counts: Numbers) -> tuple[int, int]:
-    """Count the digits at each level. The result is the sum of their sizes, and the most counted."""
+    """Count the digits at each level. Return the sum of their sizes, and the largest count."""
     total, most = 0, 0
     for level in range(len(counts)):
         counts[level] = 0
