@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -13,6 +14,10 @@ from hwhop.problems.task import Task
 from hwhop.spec.bipolar.design import BipolarDesign, BipolarJob
 from hwhop.spec.design import Design
 from hwhop.spec.errors import ToolError
+from hwhop.spec.job import AnyJob
+from hwhop.spec.kinds import design_for
+from hwhop.spec.layout import ceil_div
+from hwhop.spec.sparse.design import SparseDesign
 from hwhop.studies.exploration.quality import at_bits
 
 SIMULATED_RUNS = 4
@@ -51,11 +56,29 @@ def place_and_route(design: Design, board_name: str) -> dict[str, Any]:
 
 
 def simulate_clocks(task: Task, bits: int | None, lanes: int | None) -> dict[str, Any]:
-    results = run_rtl(at_bits(task, bits).job.part(0, SIMULATED_RUNS), lanes=lanes)
-    return {"clocks": float(results["clocks"].mean()), "clocks_from": "simulation"}
+    job = at_bits(task, bits).job
+    if (size := design_for(job, lanes).batch_size) > 1:
+        clocks = _shared(run_rtl(job.part(0, size), lanes=lanes)["clocks"].sum(), size, job.runs)
+    else:
+        clocks = run_rtl(job.part(0, SIMULATED_RUNS), lanes=lanes)["clocks"].mean()
+    return {"clocks": float(clocks), "clocks_from": "simulation"}
 
 
-def estimate_clocks(design: BipolarDesign, job: BipolarJob, sweeps: float, flips: float) -> float:
+def estimate_clocks(design: Design, job: AnyJob, work: Mapping[str, float]) -> float:
+    """The clocks of a bipolar or sparse run, from the `work` that the model counted."""
+    if isinstance(design, SparseDesign):
+        batch = design.batch_clocks(job, work["most_sweeps"] - job.settings.sweeps)
+        return _shared(batch, design.lanes, job.runs)
+    assert isinstance(design, BipolarDesign)
+    return _bipolar_clocks(design, job, work["sweeps"], work["flips"])
+
+
+def _shared(batch_clocks: float, batch_size: int, runs: int) -> float:
+    """Each run's share. The last batch takes as long as a full one."""
+    return batch_clocks * ceil_div(runs, batch_size) / runs
+
+
+def _bipolar_clocks(design: BipolarDesign, job: BipolarJob, sweeps: float, flips: float) -> float:
     """The clocks of a run that makes so many sweeps and flips."""
     settings = job.settings
     row = design.folds + _STEP_CLOCKS if design.folds > 1 else 0
@@ -63,8 +86,9 @@ def estimate_clocks(design: BipolarDesign, job: BipolarJob, sweeps: float, flips
     noisy = min(sweeps, anneals * settings.sweeps)
     # The registers are filled at an anneal's start, at each temperature, and to clear the noise.
     fills = anneals * (1 + (sweeps > noisy > 0)) + math.ceil(noisy / settings.hold)
-    # An anneal flips from all off to its starting state.
+    # An anneal flips from all off to its starting state, unless it can load that at once.
     on = job.network.neurons / 2 if job.starts is None else (job.starts > 0).sum() / job.runs
+    on = 0 if design.loads_in_one_pass else on
     return float(
         (flips + anneals * on) * (_STEP_CLOCKS + row)
         + sweeps * _STEP_CLOCKS

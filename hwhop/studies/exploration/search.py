@@ -13,13 +13,16 @@ from hwhop.spec.bipolar.design import BipolarDesign
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError
 from hwhop.spec.kinds import design_for
+from hwhop.spec.sparse.design import SparseDesign
 from hwhop.studies.exploration import costs
 from hwhop.studies.exploration.journal import Journal, Step
-from hwhop.studies.exploration.quality import measure_quality, most_useful_bits, qualities
+from hwhop.studies.exploration.quality import at_bits, measure_quality, most_useful_bits, qualities
 from hwhop.toolchain.cache import digest
 
 _USUAL_BITS = (2, 3, 4, 6, 8, 12, 16)
 _USUAL_LANES = (1, 4, 16, 64, 256)
+_ROUNDED = (BipolarDesign, SparseDesign)
+"""These can be rounded afresh, and their clocks estimated."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,29 +56,39 @@ class Point:
 
 
 def designs(task: Task, bits: Sequence[int] | None, lanes: Sequence[int] | None) -> list[Design]:
-    """Only the bipolar array's weights are rounded afresh, and only some arrays have lanes."""
+    """Only some arrays' weights are rounded afresh, and only some arrays have lanes."""
     saved = design_for(task.job)
-    choices = saved.lane_choices()
-    if lanes and not choices:
+    if lanes and not saved.lane_choices():
         raise InputError(f"the {saved.kind} array has no lanes; leave out --lanes")
-    if bits and not isinstance(saved, BipolarDesign):
+    if bits and not isinstance(saved, _ROUNDED):
         raise InputError(
-            f"only a bipolar network is rounded afresh; save the {saved.kind} one at each "
-            "--weight-bits, and explore each file"
+            f"only a bipolar or sparse network is rounded afresh; save the {saved.kind} one at "
+            "each --weight-bits, and explore each file"
         )
-    variants: list[dict[str, int]] = [{}]
-    if isinstance(saved, BipolarDesign):
+    variants = [saved]
+    if isinstance(saved, _ROUNDED):
         if not bits:
             most = most_useful_bits(task)
             bits = [saved.weight_bits, *(width for width in _USUAL_BITS if width <= most)]
-        variants = [{"weight_bits": width} for width in sorted(set(bits))]
-    if choices:
-        usual = [
-            max([c for c in choices if c <= most], default=min(choices)) for most in _USUAL_LANES
-        ]
-        counts = sorted(set(lanes or [*usual, max(choices)]))
-        variants = [sizes | {"lanes": count} for sizes in variants for count in counts]
-    return [type(saved)(**saved.sizes | sizes) for sizes in variants]
+        variants = [_at_width(task, saved, width) for width in sorted(set(bits))]
+    if not saved.lane_choices():
+        return variants
+    counts = sorted(set(lanes or _usual_lanes(saved, task.job.runs)))
+    return [type(saved)(**each.sizes | {"lanes": count}) for each in variants for count in counts]
+
+
+def _at_width(task: Task, saved: Design, bits: int) -> Design:
+    """Rounding changes a sparse network's edges too, since it stores no zeros."""
+    resized = type(saved)(**saved.sizes | {"weight_bits": bits})
+    return design_for(at_bits(task, bits).job) if isinstance(saved, SparseDesign) else resized
+
+
+def _usual_lanes(saved: Design, runs: int) -> list[int]:
+    choices = saved.lane_choices()
+    if isinstance(saved, SparseDesign):  # A lane is a replica, and more than the runs are idle.
+        choices = sorted({min(choice, runs) for choice in choices if choice <= _USUAL_LANES[-1]})
+    usual = [max([c for c in choices if c <= most], default=min(choices)) for most in _USUAL_LANES]
+    return [*usual, max(choices)]
 
 
 def survey(
@@ -108,14 +121,15 @@ def survey(
                 (task, rounded_bits(design), design.sizes.get("lanes")),
             )
             for design in chosen
-            if not found[design]["problem"] and (simulate or not isinstance(design, BipolarDesign))
+            if not found[design]["problem"] and (simulate or not isinstance(design, _ROUNDED))
         }
     )
     points = {}
     for design in chosen:
         measured = found[rounded_bits(design)]
-        if isinstance(design, BipolarDesign) and design not in clocks:
-            count = costs.estimate_clocks(design, task.job, measured["sweeps"], measured["flips"])
+        if isinstance(design, _ROUNDED) and design not in clocks:
+            job = at_bits(task, design.weight_bits).job if design.kind == "sparse" else task.job
+            count = costs.estimate_clocks(design, job, measured)
             clocks[design] = {"clocks": count, "clocks_from": "estimate"}
         points[design] = Point(
             weight_bits=design.sizes.get("weight_bits"),
@@ -155,7 +169,7 @@ def smallest(
 
 
 def rounded_bits(design: Design) -> int | None:
-    return design.weight_bits if isinstance(design, BipolarDesign) else None
+    return design.weight_bits if isinstance(design, _ROUNDED) else None
 
 
 def _identity(task: Task) -> str:
