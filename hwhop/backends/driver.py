@@ -43,6 +43,10 @@ class Link(Protocol):
         """What has arrived, or nothing after a wait of several `HEARTBEAT_CLOCKS`."""
 
 
+class ReadBackError(LinkError):
+    """The link works, but a memory does not hold what was written."""
+
+
 class _Fault(Exception):
     """A request may not have been carried out. Every request can safely be repeated."""
 
@@ -122,6 +126,23 @@ class Driver:
         results = design.reported(job, Results.from_rows(rows))
         return replace(results, interrupted=len(rows) < job.runs)
 
+    def read(self, name: str, size: int) -> bytes:
+        """The first `size` bytes of a memory, whatever it holds."""
+        self._held, self._heartbeat_limit = {}, max(self._heartbeat_limit, 2)
+        requests, failures = self._map.reads(name, size), 0
+        parts: list[bytes] = []
+        while len(parts) < len(requests):
+            try:
+                for request, data in self._exchange(
+                    [Request(Opcode.OPEN), *requests[len(parts) :]]
+                ):
+                    if request.opcode == Opcode.READ:
+                        parts, failures = [*parts, data], 0
+            except _Fault as fault:
+                failures += 1
+                self._recover(fault, failures)
+        return b"".join(parts)
+
     def _loading(self, contents: dict[str, bytes], held: dict[str, bytes]) -> list[Request]:
         """A core that holds something is not opened again: that would hide a reset."""
         changed = {name: data for name, data in contents.items() if held.get(name) != data}
@@ -152,7 +173,7 @@ class Driver:
         if held != written:
             at = next(at for at in range(len(held)) if held[at] != written[at])
             word = at // self._map.regions[self._map.number(name)].word_bytes
-            raise LinkError(
+            raise ReadBackError(
                 f"word {word} of the core's {name} does not read back as it should; "
                 "rebuild the design and check that it meets timing"
             )
