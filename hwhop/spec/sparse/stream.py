@@ -51,7 +51,8 @@ def stream_of(rows: Rows, taps: int) -> Stream:
 
 def _waits(words: list[int], latest: list[int]) -> NDArray[np.int64]:
     """`latest` is each row's last neighbour before it, or −1."""
-    waits, readable, clock = [], [], 0
+    readable: list[int] = []
+    waits, clock = [], 0
     for count, neighbour in zip(words, latest, strict=True):
         waits.append(0 if neighbour < 0 else max(readable[neighbour] - clock, 0))
         clock += waits[-1] + count
