@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from hwhop.backends.choice import BACKENDS, Backend
-from hwhop.problems.ising.settings import anneal_settings, quantise_faithfully
-from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.problems.ising.preparing import Request, prepare
 from hwhop.spec.bipolar.settings import SCHEDULES, BipolarSettings
 from hwhop.spec.errors import InputError, import_extra
 from hwhop.spec.job import Job
@@ -105,15 +104,16 @@ class HopfieldSampler(dimod.Sampler, dimod.Initialized):
             empty = np.empty((runs, 0), np.int8)
             return dimod.SampleSet.from_samples_bqm((empty, []), bqm, info={"seed": seed})
 
-        network, loss = quantise_faithfully(_network(bqm, variables), weight_bits)
-        settings = anneal_settings(
-            network,
+        request = Request(
             seed=seed,
+            weight_bits=weight_bits,
             runs=runs,
             sweeps=num_sweeps,
             schedule=schedule,
-            temperatures=None if beta_range is None else _temperatures(beta_range, network),
+            temperatures=None if beta_range is None else _temperatures(beta_range),
         )
+        ready = prepare(_network(bqm, variables), request)
+        network, settings = ready.job.network, ready.job.settings
         prepared = time.perf_counter_ns()
         results = backend.run(Job(network, settings, starts))
         sampled = time.perf_counter_ns()
@@ -130,7 +130,8 @@ class HopfieldSampler(dimod.Sampler, dimod.Initialized):
                 1 / (2 * t * network.scale) if t else math.inf for t in steps[:1] + steps[-1:]
             ],
             weight_bits=network.weight_bits,
-            quantising_error=loss.error,
+            quantising_error=ready.error,
+            notes=list(ready.notes),
             interrupted=results.interrupted,
             timing={
                 "preprocessing_ns": prepared - began,
@@ -149,8 +150,7 @@ def _network(bqm: Any, variables: list[Any]) -> Network:
     return Network(half + half.T, -linear.astype(np.float64), states)
 
 
-def _temperatures(beta_range: Sequence[float], network: BipolarNetwork) -> tuple[float, float]:
-    """A flip against a field h costs 2h of the integer energy."""
+def _temperatures(beta_range: Sequence[float]) -> tuple[float, float]:
     try:
         first, last = map(float, beta_range)
     except (TypeError, ValueError):
@@ -159,4 +159,4 @@ def _temperatures(beta_range: Sequence[float], network: BipolarNetwork) -> tuple
         raise InputError(
             f"beta_range must be two numbers that rise from above 0, not {beta_range!r}"
         )
-    return 1 / (2 * first * network.scale), 1 / (2 * last * network.scale)
+    return 1 / first, 1 / last

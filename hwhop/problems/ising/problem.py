@@ -10,15 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hwhop.problems.answer import Solution, state_text, work_done
-from hwhop.problems.ising.settings import (
-    anneal_settings,
-    effort,
-    quantise_faithfully,
-    usual_schedule,
-)
+from hwhop.problems.ising.preparing import Request, prepare
 from hwhop.problems.task import Problem, Score, Task
 from hwhop.spec.errors import InputError
-from hwhop.spec.job import AnyJob, Job, Results
+from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Matrix, Network, canonical, stored_values
 
 MAX_VARIABLES = 2_000_000
@@ -98,7 +93,7 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
         scores = self.scores(results) + 0.0
         run = int((self.sense * scores).argmax())
         best, state = float(scores[run]), results["state"][run]
-        hits = int(np.isclose(scores, best, rtol=1e-12, atol=0).sum())
+        hits = int(np.isclose(scores, best, rtol=1e-14, atol=0).sum())
         values = {
             self.value_name: int(best) if best.is_integer() and abs(best) < 2**53 else best,
             "state": self.decode(state),
@@ -114,7 +109,7 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
             worst = scores[(self.sense * scores).argmin()]
             lines.append(
                 f"{hits:,} of {len(results):,} runs reached it; "
-                f"the mean was {scores.mean():.7g} and the worst {worst:.12g}"
+                f"the mean was {scores.mean():.7g} and the worst {worst:.15g}"
             )
         plot = partial(self._plot, scores=scores, run=run, on=state > 0)
         answer: QuadraticAnswerT = self.answer_class(values, "\n".join(lines), plot=plot)
@@ -159,14 +154,8 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
         schedule: str | None = None,
     ) -> Task[QuadraticAnswerT]:
         """What is not given is chosen from the problem alone, so all backends get the same job."""
-        network, loss = quantise_faithfully(self.network(), weight_bits)
-        schedule = schedule or usual_schedule(network)
-        usual_runs, usual_sweeps = effort(network, schedule)
-        settings = anneal_settings(
-            network,
-            seed=seed,
-            runs=usual_runs if runs is None else runs,
-            sweeps=usual_sweeps if sweeps is None else sweeps,
-            schedule=schedule,
+        request = Request(
+            seed=seed, weight_bits=weight_bits, runs=runs, sweeps=sweeps, schedule=schedule
         )
-        return Task(Job(network, settings), self, (str(loss),))
+        prepared = prepare(self.network(), request)
+        return Task(prepared.job, self, prepared.notes)

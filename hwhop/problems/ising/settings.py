@@ -1,4 +1,4 @@
-"""Weight bits, temperatures and effort for any Ising network, by rules that scale with it."""
+"""The schedule and the effort for any Ising network, by rules that scale with it."""
 
 import math
 from dataclasses import replace
@@ -6,61 +6,35 @@ from dataclasses import replace
 import numpy as np
 
 from hwhop.spec.annealing import COUNT_BITS, TEMPERATURE_STEPS
-from hwhop.spec.bipolar.network import BipolarNetwork, bias_bits
-from hwhop.spec.bipolar.quantise import Loss, quantise
+from hwhop.spec.bipolar.design import BipolarJob
+from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.errors import InputError
-from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
-from hwhop.spec.network import Network, stored_values, with_values
+from hwhop.spec.network import stored_values
 
 MAX_STATE_BYTES = 1 << 30
 
 _DEFAULT_NANOSECONDS = 1.5e9
-
-
-def quantise_faithfully(network: Network, weight_bits: int | None) -> tuple[BipolarNetwork, Loss]:
-    """Without `weight_bits`: the fewest that lose nothing, or else the most that there are."""
-    if weight_bits is not None:
-        return quantise(network, weight_bits)
-    fixed, loss = quantise(network, MAX_WEIGHT_BITS)
-    weight = int(np.abs(stored_values(fixed.weights)).max(initial=0)).bit_length() + 1
-    bias = int(np.abs(fixed.biases).max()).bit_length() + 1 - bias_bits(fixed.neurons, 0)
-    bits = max(weight, bias, MIN_WEIGHT_BITS)
-    return replace(fixed, weight_bits=bits), replace(loss, weight_bits=bits)
+_TRIAL_NANOSECONDS = 0.7e9
+_MOST_RUNS = 1 << 15
 
 
 def anneal_settings(
     network: BipolarNetwork,
+    temperatures: tuple[float, float],
     *,
     seed: int,
     runs: int,
     sweeps: int,
-    schedule: str | None = None,
-    temperatures: tuple[float, float] | None = None,
+    schedule: str,
 ) -> BipolarSettings:
-    settings = BipolarSettings(seed=seed, runs=runs, schedule=schedule or usual_schedule(network))
+    settings = BipolarSettings(seed=seed, runs=runs, schedule=schedule)
     if runs * network.neurons > MAX_STATE_BYTES:
         raise InputError(
             f"the states of {runs:,} runs would fill more than {MAX_STATE_BYTES >> 30} GiB; "
             f"use up to {MAX_STATE_BYTES // network.neurons:,} runs, and more sweeps"
         )
-    hot, cold = temperatures or temperature_range(network)
-    return settings.annealed(hot, cold, sweeps)
-
-
-def temperature_range(network: BipolarNetwork) -> tuple[float, float]:
-    """From where a spin glass of these weights freezes, to below the small steps of energy."""
-    magnitudes = np.abs(stored_values(network.weights).astype(np.float32))
-    if not magnitudes.any():
-        return 0.1, 0.1
-    squares = with_values(network.weights, np.square(magnitudes))
-    spreads = np.sqrt(squares.sum(axis=1, dtype=np.float64))
-    spreads = spreads[spreads > 0]
-    colds = [0.08 * np.quantile(spreads, 0.1), 0.3 * np.median(magnitudes[magnitudes > 0])]
-    # Where heavy penalties hide a light objective, it shows in the fields with every neuron off.
-    if (lone := np.abs(network.base_fields[network.base_fields != 0])).size:
-        colds.append(0.15 * np.median(lone))
-    return 0.5 * math.sqrt(np.square(spreads).mean()), float(min(colds))
+    return settings.annealed(*temperatures, sweeps)
 
 
 def effort(network: BipolarNetwork, schedule: str) -> tuple[int, int]:
@@ -73,14 +47,26 @@ def effort(network: BipolarNetwork, schedule: str) -> tuple[int, int]:
     return runs, TEMPERATURE_STEPS * round(sweeps / TEMPERATURE_STEPS)
 
 
-def doubled(network: BipolarNetwork, settings: BipolarSettings) -> BipolarSettings | None:
-    """Twice the runs of twice the sweeps, if that stays within the same few seconds."""
-    runs, sweeps = 2 * settings.runs, 2 * settings.sweeps
-    if runs * sweeps * min(_sweep_nanoseconds(network, settings.schedule)) > _DEFAULT_NANOSECONDS:
+def trial_effort(job: BipolarJob, trials: int, *, many: bool) -> tuple[int, int]:
+    """Runs and sweeps for each of so many trials of `job`, within about a second in all."""
+    alone, together = _sweep_nanoseconds(job.network, job.settings.schedule)
+    allowed = _TRIAL_NANOSECONDS / trials
+    sweeps = min(job.settings.sweeps, max(int(allowed / min(16 * alone, 64 * together)), 64))
+    runs = int(allowed / sweeps / together) // 64 * 64 or int(allowed / sweeps / alone)
+    return min(max(runs, 2), 512 if many else 64), sweeps
+
+
+def doubled(
+    network: BipolarNetwork, settings: BipolarSettings, *, runs_only: bool
+) -> BipolarSettings | None:
+    """Four times the work, if that stays within the same few seconds."""
+    longer = 1 if runs_only else 2
+    runs, sweeps = 4 // longer * settings.runs, longer * settings.sweeps
+    nanoseconds = runs * sweeps * min(_sweep_nanoseconds(network, settings.schedule))
+    if nanoseconds > _DEFAULT_NANOSECONDS or runs > _MOST_RUNS:
         return None
-    return replace(
-        settings, runs=runs, sweeps=sweeps, hold=min(2 * settings.hold, 2**COUNT_BITS - 1)
-    )
+    hold = min(longer * settings.hold, 2**COUNT_BITS - 1)
+    return replace(settings, runs=runs, sweeps=sweeps, hold=hold)
 
 
 def _sweep_nanoseconds(network: BipolarNetwork, schedule: str) -> tuple[float, float]:

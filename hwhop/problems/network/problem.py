@@ -7,16 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hwhop.problems.answer import Solution, state_text, work_done
-from hwhop.problems.ising.settings import (
-    anneal_settings,
-    effort,
-    quantise_faithfully,
-    usual_schedule,
-)
+from hwhop.problems.ising.preparing import Prepared, Request, prepare
+from hwhop.problems.ising.rounding import rounded
 from hwhop.problems.task import Problem, Task
 from hwhop.spec.bipolar.settings import BipolarSettings
+from hwhop.spec.errors import InputError
 from hwhop.spec.job import AnyJob, Job, Results
-from hwhop.spec.network import Network
+from hwhop.spec.network import Matrix, Network
 
 
 class NetworkAnswer(Solution):
@@ -26,19 +23,41 @@ class NetworkAnswer(Solution):
     """The state of each run, if there were several starts."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class RawProblem(Problem[NetworkAnswer]):
+    """It holds the user's own network where the job's differs, to give and rank true energies."""
+
     name: ClassVar[str] = "raw"
 
+    weights: Matrix | None = None
+    biases: NDArray[np.float64] | None = None
+    states: str = "bipolar"
+
+    def __post_init__(self) -> None:
+        self.real_network()
+
+    def real_network(self) -> Network | None:
+        return None if self.weights is None else Network(self.weights, self.biases, self.states)
+
+    def _energies(self, job: AnyJob, results: Results) -> NDArray[Any] | None:
+        if (real := self.real_network()) is not None:
+            if results["state"].shape[1:] != (real.neurons,):
+                raise InputError("the saved weights do not match the saved network; save it again")
+            return real.energy(results["state"])
+        if "energy" not in results:
+            return None
+        scale, offset = getattr(job.network, "scale", 1), getattr(job.network, "offset", 0)
+        return np.asarray(scale * results["energy"] + offset)
+
     def answer(self, job: AnyJob, results: Results) -> NetworkAnswer:
-        best = int(results["energy"].argmin()) if "energy" in results else 0
+        energies = self._energies(job, results)
+        best = 0 if energies is None else int(energies.argmin())
         state = results["state"][best]
         values: dict[str, Any] = {"state": state, "runs": len(results), **work_done(results)}
         text = state_text(state)
-        if "energy" in results:
-            scale, offset = getattr(job.network, "scale", 1), getattr(job.network, "offset", 0)
-            values["energy"] = scale * int(results["energy"][best]) + offset
-            text += f"\nenergy {values['energy']:g}"
+        if energies is not None:
+            values["energy"] = energies[best].item() + 0
+            text += f"\nenergy {values['energy']:.12g}"
         if len(results) > 1 and job.starts is not None:
             values["states"] = results["state"]
         return NetworkAnswer(values, text)
@@ -60,26 +79,27 @@ def raw_task(
 
     These are the first and the last, in the network's units of energy: T = 1 / β.
     """
-    fixed, loss = quantise_faithfully(network, weight_bits)
-    usual_runs, usual_sweeps = effort(fixed, schedule or usual_schedule(fixed))
     if starts is not None:
         starts = np.atleast_2d(starts)
-        usual_runs = len(starts)
-    runs = usual_runs if runs is None else runs
+        runs = len(starts) if runs is None else runs
     if starts is not None and temperatures is None:
+        # A descent follows the fields, so its network is rounded but never reduced.
+        fixed = rounded(network, weight_bits)
         settings = BipolarSettings(
-            seed=seed, runs=runs, schedule=schedule or "sequential", keep_best=False
+            seed=seed, runs=runs or 0, schedule=schedule or "sequential", keep_best=False
         )
-        settings = settings if sweeps is None else settings.lasting(sweeps)
+        job = Job(fixed.network, settings if sweeps is None else settings.lasting(sweeps), starts)
+        prepared = Prepared(job, (fixed.note(),), fixed.loss.error, not fixed.loss.error)
     else:
-        unit = 1 / (2 * fixed.scale)
-        settings = anneal_settings(
-            fixed,
+        request = Request(
             seed=seed,
+            weight_bits=weight_bits,
             runs=runs,
-            sweeps=usual_sweeps if sweeps is None else sweeps,
+            sweeps=sweeps,
             schedule=schedule,
-            temperatures=temperatures and (temperatures[0] * unit, temperatures[1] * unit),
+            temperatures=temperatures,
         )
-    job = Job(fixed, replace(settings, restarts=restarts), starts)
-    return Task(job, RawProblem(), (str(loss),))
+        prepared = prepare(network, request)
+    job = Job(prepared.job.network, replace(prepared.job.settings, restarts=restarts), starts)
+    own = () if prepared.faithful else (network.weights, network.biases, network.states)
+    return Task(job, RawProblem(*own), prepared.notes)

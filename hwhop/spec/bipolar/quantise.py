@@ -1,5 +1,6 @@
 """From real weights to the bipolar array's integers, with an account of what that lost."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -31,7 +32,7 @@ class Loss:
         error = np.linalg.norm(fixed - real) / (np.linalg.norm(real) or 1)
         return cls(
             weight_bits,
-            float(error) if error > 1e-9 else 0.0,
+            0.0 if np.abs(fixed - real).max(initial=0) < 1e-9 else float(error),
             int(np.count_nonzero(np.abs(real) - np.abs(fixed) > 0.501)) / count,
             int(np.count_nonzero((fixed == 0) & (np.abs(real) > 1e-9))) / count,
         )
@@ -40,9 +41,16 @@ class Loss:
         if not self.error:
             return f"quantising to {self.weight_bits} bits lost nothing"
         return (
-            f"quantising to {self.weight_bits} bits changed the weights by {self.error:.2%} (rms); "
-            f"{self.clipped:.1%} were clipped and {self.zeroed:.1%} became zero"
+            f"quantising to {self.weight_bits} bits changed the weights by "
+            f"{percent(self.error, 2)} (rms); {percent(self.clipped, 1)} were clipped and "
+            f"{percent(self.zeroed, 1)} became zero"
         )
+
+
+def percent(share: float, decimals: int) -> str:
+    """With more decimals where a share above zero would be shown as none."""
+    needed = math.ceil(-math.log10(100 * share)) if share else 0
+    return f"{share:.{max(decimals, needed)}%}"
 
 
 @public
@@ -54,19 +62,38 @@ def quantise(
     The largest weight sets the scale, unless `clip` names a smaller magnitude to saturate at.
     A 0/1 network is rounded first and then rewritten, exactly, for ±1 states.
     """
-    require_range("weight bits", weight_bits, MIN_WEIGHT_BITS, MAX_WEIGHT_BITS)
     if clip is not None and not clip > 0:
         raise InputError(f"the clipping level must be above zero, not {clip!r}")
-    binary = network.states == "binary"
-    real_weights = stored_values(network.weights)
-    real_biases = network.biases * (2 if binary else 1)
+    step = finest_step(network, weight_bits, clip)
+    if clip is None:
+        step = common_step(coefficients_of(network), step) or step
+    return quantise_by(network, weight_bits, step)
+
+
+def doubled_biases(network: Network) -> NDArray[np.float64]:
+    """The biases as they are rounded: those of a 0/1 network count twice."""
+    return network.biases * (2 if network.states == "binary" else 1)
+
+
+def coefficients_of(network: Network) -> NDArray[np.float64]:
+    return np.append(stored_values(network.weights), doubled_biases(network))
+
+
+def finest_step(network: Network, weight_bits: int, clip: float | None = None) -> float:
+    """The step at which the largest weight, or the largest bias, just fits."""
+    require_range("weight bits", weight_bits, MIN_WEIGHT_BITS, MAX_WEIGHT_BITS)
     top = signed_range(weight_bits)[1]
     bias_top = signed_range(bias_bits(network.neurons, weight_bits))[1]
-    largest = min(np.abs(real_weights).max(initial=0), clip or np.inf)
-    step = max(largest / top, np.abs(real_biases).max() / bias_top) or 1.0
-    if clip is None:
-        step = _exact_step(np.append(real_weights, real_biases), step)
+    largest = min(np.abs(stored_values(network.weights)).max(initial=0), clip or np.inf)
+    return float(max(largest / top, np.abs(doubled_biases(network)).max() / bias_top)) or 1.0
 
+
+def quantise_by(network: Network, weight_bits: int, step: float) -> tuple[BipolarNetwork, Loss]:
+    """Round to multiples of `step`, which is doubled while a bias does not fit."""
+    binary = network.states == "binary"
+    real_weights, real_biases = stored_values(network.weights), doubled_biases(network)
+    top = signed_range(weight_bits)[1]
+    bias_top = signed_range(bias_bits(network.neurons, weight_bits))[1]
     while True:
         rounded = np.clip(np.rint(real_weights / step), -top, top)
         weights = with_values(network.weights, rounded.astype(np.int16))
@@ -86,7 +113,7 @@ def quantise(
     return BipolarNetwork(weights, biases, weight_bits, float(scale), float(offset)), loss
 
 
-def _exact_step(values: NDArray[np.float64], finest: float) -> float:
+def common_step(values: NDArray[np.float64], finest: float) -> float | None:
     """The largest step that divides every value, if it is no finer than `finest`."""
     remainders = np.unique(np.abs(values))
     tolerance = finest * 1e-6
@@ -99,4 +126,4 @@ def _exact_step(values: NDArray[np.float64], finest: float) -> float:
         if remainders.max() <= tolerance:
             return step
         remainders = np.append(remainders, step)
-    return finest
+    return None

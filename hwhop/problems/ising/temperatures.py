@@ -1,0 +1,65 @@
+"""The first and last temperature for any Ising network, in units of its integer field."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hwhop.backends.model import run_model
+from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.spec.bipolar.settings import BipolarSettings
+from hwhop.spec.job import AnyJob, Job, Results
+from hwhop.spec.network import Matrix, stored_values, with_values
+
+_FROZEN = 0.1
+_PILOT_SWEEPS = 32
+_PILOT_NEURONS = 256
+
+
+def is_uniform(weights: Matrix, biases: NDArray[np.generic]) -> bool:
+    """No biases, and weights of one size: such a network has a single scale of energy."""
+    sizes = np.abs(stored_values(weights))
+    return not biases.any() and bool(((sizes == sizes.max(initial=0)) | (sizes == 0)).all())
+
+
+def temperature_range(network: BipolarNetwork) -> tuple[float, float]:
+    """Those of a spin glass of these weights, lowered to suit its own local minima."""
+    if not stored_values(network.weights).any():
+        return _FROZEN, _FROZEN
+    hot, cold = _as_a_glass(network)
+    if is_uniform(network.weights, network.biases):
+        return hot, cold
+    if (barriers := _barriers(network, hot, cold)).size:
+        hot = min(hot, math.sqrt(np.square(barriers).mean()) / 2)
+        cold = min(cold, float(np.quantile(barriers, 0.03)) / 6)
+    return max(hot, cold), cold
+
+
+def trial(job: AnyJob) -> Results:
+    """Runs on the model that serve to choose settings. Ctrl-C leaves no answer to give."""
+    results = run_model(job, threads=1)
+    if results.interrupted:
+        raise KeyboardInterrupt
+    return results
+
+
+def _as_a_glass(network: BipolarNetwork) -> tuple[float, float]:
+    """From where a spin glass freezes, to below the small steps of energy."""
+    magnitudes = np.abs(stored_values(network.weights).astype(np.float32))
+    squares = with_values(network.weights, np.square(magnitudes))
+    spreads = np.sqrt(squares.sum(axis=1, dtype=np.float64))
+    spreads = spreads[spreads > 0]
+    colds = [0.08 * np.quantile(spreads, 0.1), 0.3 * np.median(magnitudes[magnitudes > 0])]
+    # Where heavy penalties hide a light objective, it shows in the fields with every neuron off.
+    if (lone := np.abs(network.base_fields[network.base_fields != 0])).size:
+        colds.append(0.15 * np.median(lone))
+    return 0.5 * math.sqrt(np.square(spreads).mean()), float(min(colds))
+
+
+def _barriers(network: BipolarNetwork, hot: float, cold: float) -> NDArray[np.float64]:
+    """The fields that hold the neurons in place, after a few short anneals."""
+    runs = max(_PILOT_NEURONS // network.neurons, 1)
+    settings = BipolarSettings(runs=runs, settle=_PILOT_SWEEPS).cooled(hot, cold, _PILOT_SWEEPS)
+    states = trial(Job(network, settings))["state"].T.astype(np.int64)
+    held = states * (network.weights @ states + network.biases[:, None])
+    return np.asarray(held[held > 0], np.float64)
