@@ -57,6 +57,9 @@ def narrowed(
         for size in sizes:
             if not any(other.split is split and other.size == size for other in tried):
                 network = rounded(split.narrowed(size), weight_bits, exact=size)
+                # A board that holds the plain network must hold the narrowed one.
+                if network.network.weight_bits > plain.network.weight_bits:
+                    network = rounded(network.real, plain.network.weight_bits, exact=size)
                 tried.append(Candidate(network, judge(network), split, size))
 
     for split in splits:
@@ -66,7 +69,17 @@ def narrowed(
     for ratio in (1.5, 1.2):
         if (best := _best(tried, runs)).split is not None:
             attempt(best.split, _tidy(best.split, [best.size * ratio, best.size / ratio]))
-    return _best(tried, runs)
+    best = _best(tried, runs)
+    return best if plain.loss.error or _clearly_beats(best, tried[0], runs) else tried[0]
+
+
+def _clearly_beats(best: Candidate, plain: Candidate, runs: int | None) -> bool:
+    """The best of a dozen equals is ahead by chance, which is no reason to change the weights."""
+    ours, theirs = best.energies[:, None], plain.energies
+    if runs is None and ours.min() < theirs.min():
+        return True
+    lead = np.sign(theirs - ours).mean()
+    return bool(lead > min(2 / np.sqrt(len(theirs)), 0.75))
 
 
 def _tidy(split: Split, sizes: list[float]) -> Iterator[float]:
@@ -90,7 +103,7 @@ def _best(tried: list[Candidate], runs: int | None) -> Candidate:
         # The chance that each trial run is the best of some that are drawn from them.
         draws = min(runs, max(len(energies) // 3, 1))
         chances = -np.diff(np.linspace(1, 0, len(energies) + 1) ** draws)
-        rank = round(chances @ np.searchsorted(pool, np.sort(energies)), 1)
+        rank = round(float(chances @ np.searchsorted(pool, np.sort(energies))), 1)
         return no_harm, rank, np.searchsorted(pool, energies).mean(), -candidate.size
 
     return min(tried, key=badness)

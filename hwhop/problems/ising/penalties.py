@@ -184,8 +184,8 @@ def _faint_patterns(weights: Values, biases: Values) -> Iterator[tuple[Values, f
     step, so the objective is taken once as all costs and once as all gains.
     """
     sizes = np.unique(np.abs(weights))
-    top_gaps = sizes[-2:-1] if len(sizes) > 1 and sizes[-1] >= _FAINT_GAP * sizes[-2] else []
-    for light in (*top_gaps, 0.0):
+    top_stands_out = len(sizes) > 1 and sizes[-1] >= _FAINT_GAP * sizes[-2]
+    for light in (sizes[-2], 0.0) if top_stands_out else (0.0,):
         heavy = np.abs(weights) > light
         if not heavy.any() or (weights[heavy] > 0).any():
             continue

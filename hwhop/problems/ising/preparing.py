@@ -80,8 +80,11 @@ class Prepared:
 def prepare(real: Network, request: Request) -> Prepared:
     """A job whose lowest states are those of `real`, as far as its bits allow."""
     one_scale = is_uniform(real.weights, real.biases)
-    reduced = real if one_scale or request.sweeps == 0 else capped(real)
-    chosen = rounded(reduced, request.weight_bits)
+    chosen = rounded(real, request.weight_bits)
+    if not (one_scale or request.sweeps == 0) and (smaller := capped(real)) is not real:
+        choices = rounded(smaller, request.weight_bits), chosen
+        chosen = min(choices, key=lambda choice: choice.network.weight_bits)
+    reduced = chosen.real
     job, notes = request.job(chosen.network), None
     # Temperatures that the user gave are meant for the penalties that the user gave.
     settled = one_scale or request.sweeps == 0 or (request.temperatures and not chosen.loss.error)

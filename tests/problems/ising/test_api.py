@@ -44,9 +44,9 @@ def test_values_are_those_of_the_unquantised_problem():
     assert "changed the weights" in answer.notes[0]
 
 
-@pytest.mark.parametrize(("largest", "bits"), [(1, 2), (3, 3), (4, 4), (100, 8), (np.pi, 16)])
+@pytest.mark.parametrize(("largest", "bits"), [(1, 2), (3, 3), (4, 4), (10, 5), (np.pi, 16)])
 def test_the_fewest_exact_bits_are_chosen(largest, bits):
-    weights = np.array([[0, 1, largest], [1, 0, 0], [largest, 0, 0]])
+    weights = np.array([[0, 1, largest], [1, 0, largest], [largest, largest, 0]])
     assert MaxcutProblem(weights).task().job.network.weight_bits == bits
 
 
