@@ -9,16 +9,13 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.formats.lists.entries import MAX_COEFFICIENT, MAX_VARIABLES
 from hwhop.problems.answer import Solution, state_text, work_done
 from hwhop.problems.ising.preparing import Request, prepare
 from hwhop.problems.task import Problem, Score, Task
 from hwhop.spec.errors import InputError
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Matrix, Network, canonical, stored_values
-
-MAX_VARIABLES = 2_000_000
-MAX_TERMS = 8_000_000
-MAX_COEFFICIENT = 1e100
 
 _SCORED_AT_ONCE = 1 << 21
 _LONGEST_STATE_SHOWN = 400

@@ -7,9 +7,10 @@ from typing import Annotated, Literal, Unpack, cast, get_args
 from numpy.typing import ArrayLike
 
 from hwhop.formats.atomic import PathArgument
-from hwhop.formats.tables import read_table
+from hwhop.formats.reading import Reading
+from hwhop.formats.reading import Source as Weights
 from hwhop.problems.answer import AnySolution, Solution
-from hwhop.problems.network.files import read_network
+from hwhop.problems.network.files import read_network, read_starts
 from hwhop.problems.network.graded import graded_task
 from hwhop.problems.network.problem import raw_task
 from hwhop.problems.network.retuning import retuned
@@ -21,15 +22,19 @@ from hwhop.problems.task import Task
 from hwhop.spec.bipolar.settings import Schedule
 from hwhop.spec.errors import InputError, require_choice
 from hwhop.spec.graded.quantise import RealNetwork
-from hwhop.spec.network import MatrixLike, Network, States
+from hwhop.spec.network import Network, States
 from hwhop.spec.options import Argument, Flag, Keyword, given, public, refuse
 
 log = logging.getLogger("hwhop")
 
 NetworkKind = Literal["bipolar", "graded"]
-Source = Task | Network | PathArgument | MatrixLike
+Source = Task | Network | Weights
 
 _OWN = "for weights of your own"
+
+
+class _Options(Running, Reading, total=False):
+    """Where a network runs, and how its table is read."""
 
 
 @public
@@ -75,7 +80,7 @@ def run(
     gain: Gain = None,
     twin: Twin = False,
     self_weights: Annotated[ArrayLike | None, Keyword("the diagonal of a graded network")] = None,
-    **running: Unpack[Running],
+    **running: Unpack[_Options],
 ) -> AnySolution:
     """Run a saved task, or a network of your own.
 
@@ -83,9 +88,9 @@ def run(
     there are any, and else anneals from random states. On the graded array it relaxes with tanh
     neurons, or sigmoid ones if its states are binary, and `starts` are rows of outputs.
     """
-    subject = read_subject(source, biases, states)
-    if isinstance(starts, str | os.PathLike):
-        starts = read_table(starts).values
+    subject = read_subject(source, biases, states, running)
+    if starts is not None:
+        starts = read_starts(starts)
     graded_only = {"gain": gain, "twin": twin, "self_weights": self_weights}
     annealing = {"schedule": schedule, "restarts": restarts}
     effort = given({"seed": seed, "runs": runs, "sweeps": sweeps})
@@ -109,14 +114,19 @@ def run(
 
 
 def read_subject(
-    source: Source, biases: ArrayLike | PathArgument | None = None, states: str | None = None
+    source: Source,
+    biases: ArrayLike | PathArgument | None = None,
+    states: str | None = None,
+    reading: Reading | None = None,
 ) -> Task | Network:
     if isinstance(source, str | os.PathLike) and is_saved_task(source):
         source = load_task(source)
     if isinstance(source, Task | Network):
-        refuse({"biases": biases, "states": states}, "is for a table of weights; leave it out")
+        for_tables = {name: (reading or {}).get(name) for name in Reading.__annotations__}
+        for_tables |= {"biases": biases, "states": states}
+        refuse(for_tables, "is for a table of weights; leave it out")
         return source
-    return read_network(source, biases, states or "bipolar")
+    return read_network(source, biases, states or "bipolar", reading)
 
 
 def _require_as_saved(task: Task, kind: str | None, weight_bits: int | None) -> None:
