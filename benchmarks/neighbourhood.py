@@ -11,7 +11,7 @@ from hwhop.backends.driver import Driver
 from hwhop.backends.rtl import VerilatedCore
 from hwhop.designs.choice import choose
 from hwhop.formats.figures import save_plot
-from hwhop.problems.recall.local import DILUTIONS
+from hwhop.problems.recall.options import DILUTIONS
 from hwhop.problems.recall.task import recall_task
 from hwhop.problems.solve import solve
 from hwhop.toolchain.verilog import core_verilog

@@ -1,4 +1,4 @@
-"""Recall beside the hopfieldnetwork package, recall of digits, and start-up times."""
+"""Recall beside the hopfieldnetwork package, the learning rules, digits, and start-up times."""
 
 import subprocess
 import sys
@@ -13,11 +13,16 @@ from hopfieldnetwork import HopfieldNetwork
 
 from hwhop.backends.model import run_model
 from hwhop.problems.recall.api import recall
+from hwhop.problems.recall.files import read_patterns
+from hwhop.problems.recall.learning import learn
 from hwhop.problems.recall.patterns import Signs, random_patterns
+from hwhop.problems.recall.problem import RecallAnswer
 from hwhop.problems.recall.task import recall_task
 
 NEURONS, PATTERNS, NOISE, CUES_EACH = 1024, 50, 0.1, 4
 DIGIT_NOISE = (0.05, 0.1, 0.2, 0.3)
+RULES = ("projection", "perceptron", "trained")
+SETS, CUES = 6, 2500
 
 
 def peer_recall(peer: HopfieldNetwork, cues: Signs, mode: str) -> Signs:
@@ -47,9 +52,48 @@ def compare(patterns: Signs, schedule: str, mode: str) -> list[str]:
 
 def digits(images: Path, files: str) -> list[str]:
     """The share of 1,000 noisy cues that reach their own digit, with the defaults."""
-    answers = (recall(sorted(images.glob(files)), noise=noise, runs=100) for noise in DIGIT_NOISE)
-    wanted = np.arange(10).repeat(100)
-    return [files, *(f"{np.mean(answer.matches == wanted):.1%}" for answer in answers)]
+    answers = [recall(sorted(images.glob(files)), noise=noise, runs=100) for noise in DIGIT_NOISE]
+    return [files, answers[0].rule, *(f"{share(answer):.1%}" for answer in answers)]
+
+
+def share(answer: RecallAnswer) -> float:
+    return answer.correct / len(answer.states)
+
+
+def halves(images: Path, files: str) -> list[str]:
+    """How many patterns come back from each half of their pixels, with the defaults."""
+    patterns = read_patterns(sorted(images.glob(files))).patterns
+    row, column = np.indices(patterns.shape[1:]) >= patterns.shape[1] // 2
+    cues = [np.where(unknown, np.nan, patterns) for unknown in (column, ~column, row, ~row)]
+    right = recall(patterns, np.concatenate(cues)).states == np.tile(patterns, (4, 1, 1))
+    counts = right.all(axis=(1, 2)).reshape(4, -1).sum(axis=1)
+    return [files, *(f"{count} of {len(patterns)}" for count in counts)]
+
+
+def rules(label: str, sets: list[Signs], flipped: int, bits: int) -> list[str]:
+    """Each rule's mean and worst share over the sets, each with a seed of its own."""
+    noise, runs = flipped / sets[0][0].size, CUES // len(sets[0])
+    cells = [label, str(flipped), str(bits)]
+    for rule in RULES:
+        shares = [
+            share(recall(patterns, rule=rule, weight_bits=bits, noise=noise, runs=runs, seed=seed))
+            for seed, patterns in enumerate(sets, 100)
+        ]
+        cells.append(f"{np.mean(shares):.2f} ({min(shares):.2f})")
+    training = timing.timed(partial(learn, sets[0], "trained", weight_bits=bits), 1, warm=False)
+    return [*cells, timing.duration(training.seconds)]
+
+
+def rule_cases(images: Path) -> list[tuple[str, list[Signs], int, int]]:
+    rng, cases = np.random.default_rng(2026), []
+    if images.is_dir():
+        capitals = read_patterns(sorted(images.glob("font8x8/[A-Z].pbm"))).patterns
+        orders = [capitals, *(rng.permutation(capitals) for _ in range(SETS - 1))]
+        cases += [("26 capitals, N = 64", orders, 6, bits) for bits in (8, 3)]
+    for count, neurons, flipped, bits in ((40, 100, 10, 8), (50, 100, 10, 8), (96, 256, 13, 2)):
+        sets = [random_patterns(count, neurons, rng) for _ in range(SETS)]
+        cases.append((f"{count} random, N = {neurons}", sets, flipped, bits))
+    return cases
 
 
 def start_up(*command: str | Path) -> list[str]:
@@ -67,9 +111,18 @@ def main() -> None:
         ["Update: ours / theirs", "hwhop, a cue", "hopfieldnetwork", "Ratio", "Recalled"],
         (compare(patterns, *pair) for pair in pairs),
     )
+    timing.print_table(
+        ["Patterns", "Flipped", "Bits", *RULES, "Training"],
+        (rules(*case) for case in rule_cases(images)),
+    )
     if images.is_dir():
+        halved = ("digits32/*_0.pbm", "digits32/*.pbm", "font8x8/[0-9].pbm", "font8x8/[A-Z].pbm")
         timing.print_table(
-            ["Ten digits", *(f"{noise:.0%} flipped" for noise in DIGIT_NOISE)],
+            ["Unknown half", "Right", "Left", "Bottom", "Top"],
+            (halves(images, files) for files in halved),
+        )
+        timing.print_table(
+            ["Ten digits", "Rule", *(f"{noise:.0%} flipped" for noise in DIGIT_NOISE)],
             (digits(images, files) for files in ("font8x8/[0-9].pbm", "digits32/*_0.pbm")),
         )
     hwhop = Path(sys.executable).with_name("hwhop")

@@ -20,15 +20,20 @@ def picture(pattern: NDArray[Any]) -> NDArray[Any]:
 
 
 def side_by_side(titled: Sequence[tuple[str, NDArray[Any]]]) -> str:
-    """Patterns in plain characters, shrunk if the terminal would be too small for them."""
+    """Patterns in plain characters, shrunk if the terminal would be too small for them.
+
+    A pixel that is NaN, for unknown, is drawn as ?.
+    """
     blocks = []
     for title, pattern in titled:
-        ink = picture(pattern) > 0
+        ink = picture(pattern)
         room = _TERMINAL_COLUMNS // len(titled)
         across = math.ceil(ink.shape[1] / room)
         down = max(math.ceil(len(ink) / _MOST_ROWS), across)
         wide = 2 if 2 * ink.shape[1] <= room else 1
-        rows = ["".join(np.where(row, "#" * wide, "." * wide)) for row in ink[::down, ::across]]
+        shown = ink[::down, ::across]
+        marks = np.select([shown > 0, np.isnan(shown)], ["#" * wide, "?" * wide], "." * wide)
+        rows = ["".join(row) for row in marks]
         blocks.append([title if down == 1 else f"{title} (shrunk)", *rows])
     widths = [max(map(len, block)) + 2 for block in blocks]
     lines = zip(*blocks, strict=True)
@@ -36,12 +41,13 @@ def side_by_side(titled: Sequence[tuple[str, NDArray[Any]]]) -> str:
 
 
 def plot_patterns(figure: Any, rows: Sequence[Sequence[tuple[str, NDArray[Any]]]]) -> None:
-    """A grid of titled patterns."""
+    """A grid of titled patterns. A pixel that is NaN, for unknown, is grey."""
     columns = max(map(len, rows))
     figure.set_size_inches(max(1.3 * columns, 2.6), 1.5 * len(rows))
     grid = figure.add_gridspec(len(rows), columns)
     for r, row in enumerate(rows):
         for c, (title, pattern) in enumerate(row):
             axes = figure.add_subplot(grid[r, c], xticks=[], yticks=[])
-            axes.imshow(picture(pattern) > 0, cmap="binary", vmin=0, vmax=1)
+            ink = np.where(np.isnan(pattern), 0.5, pattern > 0)
+            axes.imshow(picture(ink), cmap="binary", vmin=0, vmax=1)
             axes.set_title(title[:24], fontsize=9)

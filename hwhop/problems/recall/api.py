@@ -2,14 +2,16 @@
 
 from typing import Annotated, Unpack
 
+from hwhop.backends.choice import Backend
 from hwhop.formats.atomic import PathArgument
+from hwhop.formats.figures import check_plot
 from hwhop.formats.images import check_image_name, write_ink
 from hwhop.problems.options import OUTPUT, Running, Seed
 from hwhop.problems.pictures import picture
 from hwhop.problems.recall.files import read_patterns
-from hwhop.problems.recall.learning import DEFAULT_RULE, Rule
-from hwhop.problems.recall.local import Dilution
-from hwhop.problems.recall.options import Patterns, Shape
+from hwhop.problems.recall.holding import solve_holding
+from hwhop.problems.recall.learning import Rule
+from hwhop.problems.recall.options import Dilution, Patterns, Shape
 from hwhop.problems.recall.problem import RecallAnswer
 from hwhop.problems.recall.task import recall_task
 from hwhop.problems.solve import solve
@@ -26,23 +28,30 @@ def recall(
         Argument(
             "images, text, CSV or .npy files, folders of them, or a saved .hwhop memory to add to",
             "PATTERN",
-            python="or an array, or a list of any of these",
+            python="or an array, a Pillow image, a DataFrame, or a list of any of these",
             many=True,
         ),
     ],
     cue: Annotated[
         Patterns | None,
         Flag(
-            "a file or folder of cues; may be repeated (default: the patterns themselves)",
+            "a file or folder of cues, in which ? or NaN is an unknown pixel; may be repeated "
+            "(default: the patterns themselves)",
             "FILE",
-            python="or an array",
+            python="or an image, a DataFrame or an array, whose masked entries are unknown too",
             repeated=True,
         ),
     ] = None,
     *,
-    rule: Annotated[Rule | None, Flag(f"how to learn (default {DEFAULT_RULE})")] = None,
+    rule: Annotated[
+        Rule | None, Flag("how to learn (default projection, or trained if the load needs it)")
+    ] = None,
+    on_chip: Annotated[
+        bool, Flag("let the backend's array learn, by the perceptron (the default) or Hebb's rule")
+    ] = False,
     schedule: Annotated[Schedule | None, Flag("the order of updates (default sequential)")] = None,
     noise: Annotated[float, Flag("flip this share of each cue, 0 to 1", "SHARE")] = 0,
+    hold_known: Annotated[bool, Flag("let only the unknown pixels of a cue change")] = False,
     shape: Shape = None,
     radius: Annotated[
         int | None, Flag("connect only neurons within R rows and columns", "R", group=_FEWER)
@@ -69,8 +78,12 @@ def recall(
     """
     if output is not None:
         check_image_name(output)
+    if (plot := running.get("plot")) is not None:
+        check_plot(plot)  # Before training, which may be long.
     stored = read_patterns(patterns, cue, shape)
     inherited = given(stored.choices | ({} if keep is None else {"radius": None}))
+    if stored.memory is not None and getattr(stored.memory.problem, "rule_by_load", False):
+        del inherited["rule"]
     chosen = {"rule": rule, "schedule": schedule, "weight_bits": weight_bits, "radius": radius}
     task = recall_task(
         stored.patterns,
@@ -81,9 +94,12 @@ def recall(
         dilute=dilute,
         seed=seed,
         runs=runs,
+        on_chip=on_chip,
+        saved=stored.memory,
+        backend=Backend.of(running),
         **inherited | given(chosen | {"sweeps": sweeps}),
     )
-    answer = solve(task, running)
+    answer = solve_holding(task, running) if hold_known else solve(task, running)
     if output is not None:
         write_ink(output, picture(answer.state) > 0)
     return answer

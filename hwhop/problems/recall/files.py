@@ -6,14 +6,25 @@ import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from hwhop.formats.images import IMAGE_ENDINGS
-from hwhop.problems.recall.pattern_files import Pixels, array_pixels, read_pixels
-from hwhop.problems.recall.patterns import Signs, as_signs
+from hwhop.formats.images import IMAGE_ENDINGS, image_ink
+from hwhop.formats.objects import is_frame, is_pillow_image
+from hwhop.problems.recall.pattern_files import (
+    MAX_PIXELS,
+    Pixels,
+    array_pixels,
+    image_pixels,
+    read_pixels,
+    table_pixels,
+)
+from hwhop.problems.recall.patterns import Signs, as_cues
+from hwhop.problems.recall.pixel_tables import frame_pixel_table
 from hwhop.problems.recall.problem import RecallProblem
 from hwhop.problems.task import Task
 from hwhop.spec.errors import InputError, require_range
@@ -22,16 +33,22 @@ log = logging.getLogger("hwhop")
 
 Shape = tuple[int, ...]
 _ENDINGS = (*IMAGE_ENDINGS, ".txt", ".csv", ".tsv", ".npy")
+_PATTERNS, _CUES = "patterns", "cues"
+"""These stand for the path of what is no file."""
 
 
 @dataclass(frozen=True, eq=False)
 class PatternSet:
-    """`choices` are the `saved_choices` of the first saved memory among the sources."""
-
     patterns: Signs
     names: tuple[str, ...]
-    cues: Signs | None
-    choices: dict[str, Any]
+    cues: NDArray[np.float32] | None
+    """±1, and NaN where a pixel is unknown."""
+    memory: Task | None
+    """The first saved memory among the sources."""
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        return {} if self.memory is None else saved_choices(self.memory)
 
 
 def is_saved(source: Any) -> bool:
@@ -40,39 +57,43 @@ def is_saved(source: Any) -> bool:
 
 def read_patterns(patterns: Any, cues: Any = None, shape: Shape | None = None) -> PatternSet:
     """`shape` settles whether a table is one picture or a pattern on each row, if nothing else."""
-    sources, memories, stored = list(_sources(patterns, "patterns")), [], []
+    sources, memories, stored = list(_sources(patterns)), [], []
     for source in sources:
         if is_saved(source):
             memories.append(_load_memory(source))
             problem = memories[-1].problem
             assert isinstance(problem, RecallProblem)
-            stored.append(Pixels(source, problem.patterns > 0, (problem.shape,), problem.names))
-        elif _is_path(source):
-            stored.append(read_pixels(source, len(sources) > 1))
-        elif len(sources) == 1 and source.ndim == 2:
-            stored.append(Pixels("patterns", source > 0, (source.shape[1:],)))
+            stored.append(Pixels(source, problem.patterns, (problem.shape,), problem.names))
         else:
-            stored.append(array_pixels(source, "patterns", one_of_many=True))
+            stored.append(_pixels(source, _PATTERNS, one_of_many=len(sources) > 1))
+            stored[-1].require_known()
+    suits = partial(_suits_as_cue, shapes=stored[0].shapes if shape is None else (shape,))
     given = [
-        read_pixels(source) if _is_path(source) else array_pixels(source, "cues")
-        for source in ([] if cues is None else _sources(cues, "cues"))
+        read_pixels(source, suits_as_cue=suits) if _is_path(source) else _pixels(source, _CUES)
+        for source in ([] if cues is None else _sources(cues))
     ]
     shape = _common_shape(stored + given, shape)
     names = tuple(name for pixels in stored for name in _names(pixels, shape))
     return PatternSet(
         _stack(stored, shape),
         names if any(names) else (),
-        _stack(given, shape) if given else None,
-        saved_choices(memories[0]) if memories else {},
+        _with_nan(_stack(given, shape)) if given else None,
+        memories[0] if memories else None,
     )
+
+
+def is_array(given: Any) -> bool:
+    """Whether this is bare numbers: no file, image or DataFrame, and no list that holds one."""
+    parts = given if isinstance(given, list | tuple) else [given]
+    return not any(_is_path(part) or is_pillow_image(part) or is_frame(part) for part in parts)
 
 
 def _is_path(source: Any) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
-def _sources(given: Any, what: str) -> Iterator[Any]:
-    """Paths of files, and arrays of ±1."""
+def _sources(given: Any) -> Iterator[Any]:
+    """Paths of files, images, DataFrames and arrays."""
     if _is_path(given) and os.path.isdir(given):  # noqa: PTH112 (Path.is_dir raises on long names)
         files = [path for path in Path(given).iterdir() if not path.name.startswith(".")]
         known = [path for path in files if path.suffix.lower() in _ENDINGS]
@@ -81,13 +102,29 @@ def _sources(given: Any, what: str) -> Iterator[Any]:
         if others := sorted(path.name for path in set(files) - set(known)):
             log.warning(f"{given}: left out {len(others)} other entries, such as {others[0]!r}")
         yield from sorted(known, key=_natural_order)
-    elif _is_path(given):
-        yield given
-    elif isinstance(given, list | tuple) and any(map(_is_path, given)):
+    elif isinstance(given, list | tuple) and not is_array(given):
         for source in given:
-            yield from _sources(source, what)
+            yield from _sources(source)
     else:
-        yield as_signs(given, what)
+        yield given
+
+
+def _pixels(source: Any, what: str, one_of_many: bool = False) -> Pixels:
+    if _is_path(source):
+        return read_pixels(source, one_of_many)
+    if is_pillow_image(source):
+        path = os.fsdecode(getattr(source, "filename", "")) or what
+        return image_pixels(image_ink(source, MAX_PIXELS), path)
+    if is_frame(source):
+        return table_pixels(frame_pixel_table(source, what), one_of_many)
+    signs = as_cues(source, what)
+    if what == _PATTERNS and signs.ndim == 2 and not one_of_many:
+        return Pixels(what, signs, (signs.shape[1:],))
+    return array_pixels(_with_nan(signs), what, one_of_many=what == _PATTERNS)
+
+
+def _with_nan(signs: Signs) -> NDArray[np.float32]:
+    return np.where(signs, signs, np.float32("nan"))
 
 
 def _natural_order(path: Path) -> tuple[str, str]:
@@ -119,6 +156,12 @@ def _fits(pixels: Pixels, shape: Shape) -> bool:
     )
 
 
+def _suits_as_cue(pixels: Pixels, shapes: tuple[Shape, ...]) -> bool:
+    """Whether it has a pattern's size, and some known pixel in each cue."""
+    sizes = (math.prod(shape) for shape in shapes if _fits(pixels, shape))
+    return any(pixels.signs.reshape(-1, size).any(axis=1).all() for size in sizes)
+
+
 def _common_shape(files: list[Pixels], wanted: Shape | None) -> Shape:
     if wanted is not None:
         for side in wanted:
@@ -137,7 +180,7 @@ def _common_shape(files: list[Pixels], wanted: Shape | None) -> Shape:
                 "give patterns and cues one size",
                 pixels.path,
             )
-    if len(possible) > 1 and _is_path(files[0].path) and files[0].path != "patterns":
+    if len(possible) > 1 and files[0].path != _PATTERNS:
         log.info(
             f"{files[0].path}: took a pattern to be {_sized(shape)} pixels; "
             f"if it is {_sized(possible[1])}, pass --shape {'x'.join(map(str, possible[1]))}"
@@ -150,11 +193,11 @@ def _sized(shape: Shape) -> str:
 
 
 def _names(pixels: Pixels, shape: Shape) -> list[str]:
-    count = pixels.ink.size // math.prod(shape)
-    if count == 1 and pixels.path != "patterns" and not is_saved(pixels.path):
+    count = pixels.signs.size // math.prod(shape)
+    if count == 1 and pixels.path != _PATTERNS and not is_saved(pixels.path):
         return [Path(pixels.path).stem]
     return list(pixels.names[-count:]) if len(pixels.names) >= count else [""] * count
 
 
 def _stack(files: list[Pixels], shape: Shape) -> Signs:
-    return as_signs(np.concatenate([pixels.ink.reshape(-1, *shape) for pixels in files]))
+    return np.concatenate([pixels.signs.reshape(-1, *shape) for pixels in files])

@@ -4,19 +4,26 @@ from collections.abc import Callable
 from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from hwhop.problems.recall.patterns import as_signs
+from hwhop.problems.recall.options import Patterns
+from hwhop.problems.recall.patterns import Signs, as_signs
+from hwhop.problems.recall.training import train
 from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.spec.bipolar.perceptron import Lesson
 from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS, Loss, quantise
 from hwhop.spec.errors import InputError, require_choice, require_range
+from hwhop.spec.job import Progress, counting
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
 from hwhop.spec.network import Network, dense, stored_values
 from hwhop.spec.options import public
 
 MAX_NEURONS = 8192
-Rule = Literal["hebb", "storkey", "palimpsest", "projection"]
+Rule = Literal["hebb", "storkey", "palimpsest", "projection", "perceptron", "trained"]
 RULES: tuple[str, ...] = get_args(Rule)
+INTEGER_RULES = ("perceptron", "trained")
+"""These learn the fixed-point weights themselves. The others learn real ones, to be rounded."""
+REAL_RULES = tuple(rule for rule in RULES if rule not in INTEGER_RULES)
 DEFAULT_RULE: Rule = "projection"
 
 Floats = NDArray[np.float64]
@@ -61,20 +68,35 @@ _RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
 
 
 @public
-def learn(patterns: ArrayLike, rule: str = DEFAULT_RULE, *, onto: Network | None = None) -> Network:
+def learn(
+    patterns: Patterns,
+    rule: str = DEFAULT_RULE,
+    *,
+    onto: Network | None = None,
+    weight_bits: int | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> Network:
     """The network that stores `patterns` (one on each row of axis 0; ±1, or 0 and 1).
 
-    `onto` is a network that has learnt earlier patterns by the same rule.
+    Files, images and DataFrames are read as by `recall`. `onto` is a network that has learnt
+    earlier patterns by the same rule. The perceptron and trained rules give whole numbers of
+    `weight_bits` (by default 8), and report `progress`; `seed` chooses the cues of training.
     """
+    from hwhop.problems.recall.files import is_array, read_patterns  # It imports this module.
+
     require_choice("the rule", rule, RULES)
-    signs = np.atleast_2d(as_signs(patterns))
-    signs = signs.reshape(len(signs), -1)
-    neurons = signs.shape[1]
-    if neurons > MAX_NEURONS:
-        raise InputError(
-            f"patterns of {neurons:,} pixels are past the limit of {MAX_NEURONS:,} for a full "
-            "network; scale them down, or connect only neighbours with --radius"
-        )
+    signs = as_signs(patterns) if is_array(patterns) else read_patterns(patterns).patterns
+    signs = signs.reshape(len(signs) if signs.ndim > 1 else 1, -1)
+    if rule in INTEGER_RULES:
+        if onto is not None:
+            raise InputError(f"the {rule} rule needs every pattern; learn old and new together")
+        bits = DEFAULT_WEIGHT_BITS if weight_bits is None else weight_bits
+        fixed = learn_integers(signs, rule, bits, seed, progress)
+        return Network(fixed.weights, fixed.biases)
+    if weight_bits is not None:
+        raise InputError(f"the {rule} rule learns real weights; give weight_bits to hwhop.quantise")
+    require_full_size(neurons := signs.shape[1])
     if onto is None:
         weights = np.zeros((neurons, neurons))
     elif onto.neurons == neurons:
@@ -87,6 +109,29 @@ def learn(patterns: ArrayLike, rule: str = DEFAULT_RULE, *, onto: Network | None
         raise InputError(f"the {rule} rule diverged on so many patterns; use the palimpsest rule")
     np.fill_diagonal(weights, 0)
     return Network(weights) if onto is None else Network(weights, onto.biases, onto.states)
+
+
+def learn_integers(
+    rows: Signs, rule: str, weight_bits: int, seed: int = 0, progress: Progress | None = None
+) -> BipolarNetwork:
+    """By one of `INTEGER_RULES`."""
+    require_full_size(rows.shape[1])
+    require_range("weight bits", weight_bits, MIN_WEIGHT_BITS, MAX_WEIGHT_BITS)
+    require_range("the seed", seed, 0, 2**64 - 1)
+    if rule == "trained":
+        return train(rows, weight_bits, seed, counting(progress, "steps of training"))
+    from hwhop.model.perceptron import learn_on_model  # Numba is slow to load.
+
+    lesson = Lesson.perceptron(rows, weight_bits)
+    return learn_on_model(lesson, counting(progress, "passes")).network
+
+
+def require_full_size(neurons: int) -> None:
+    if neurons > MAX_NEURONS:
+        raise InputError(
+            f"patterns of {neurons:,} pixels are past the limit of {MAX_NEURONS:,} for a full "
+            "network; scale them down, or connect only neighbours with --radius"
+        )
 
 
 def quantise_memory(

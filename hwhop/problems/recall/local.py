@@ -1,41 +1,48 @@
 """Recall with fewer connections: only those within a radius, or a share of a full network's."""
 
-from numbers import Real
-from typing import Literal, get_args
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hwhop.problems.pictures import picture
-from hwhop.problems.recall.learning import learn, quantise_memory
+from hwhop.problems.recall.learning import (
+    INTEGER_RULES,
+    learn,
+    learn_integers,
+    quantise_memory,
+)
 from hwhop.problems.recall.local_learning import learn_locally, quantise_locally
+from hwhop.problems.recall.options import DILUTIONS
 from hwhop.problems.recall.problem import RecallProblem
+from hwhop.problems.recall.training import train
 from hwhop.spec.bipolar.network import BipolarNetwork
-from hwhop.spec.errors import InputError, require_choice, require_range
+from hwhop.spec.errors import require_range
+from hwhop.spec.job import Progress, counting
 from hwhop.spec.neighbourhood.network import NeighbourhoodNetwork
 from hwhop.spec.network import Network
 
-Dilution = Literal["magnitude", "random"]
-DILUTIONS: tuple[Dilution, ...] = get_args(Dilution)
 
-
-def diluted(network: Network, keep: float, dilute: str = DILUTIONS[0], seed: int = 0) -> Network:
-    """Keep the share `keep` of the pairs, both ways: the strongest, or any. Ties fall by lot."""
-    require_choice("the dilution", dilute, DILUTIONS)
-    if not (isinstance(keep, Real) and 0 < float(keep) <= 1):
-        raise InputError(
-            f"the share of weights to keep must be above 0 and at most 1, not {keep!r}"
-        )
-    upper = ~np.tri(network.neurons, dtype=bool)
-    pairs, rng = network.weights[upper], np.random.default_rng(seed)
+def kept_pairs(weights: NDArray[Any], keep: float, dilute: str, seed: int) -> NDArray[np.bool_]:
+    """The share `keep` of the pairs, both ways: the strongest, or any. Ties fall by lot."""
+    upper = ~np.tri(len(weights), dtype=bool)
+    pairs, rng = weights[upper], np.random.default_rng(seed)
+    stays = np.ones(len(pairs), bool)
     if dropped := len(pairs) - round(keep * len(pairs)):
         ranks = np.abs(pairs, dtype=np.float32) if dilute == "magnitude" else np.zeros(len(pairs))
         edge = np.partition(ranks, dropped - 1)[dropped - 1]
-        below = ranks < edge
-        pairs[below] = 0
-        pairs[rng.permutation(np.flatnonzero(ranks == edge))[: dropped - below.sum()]] = 0
-    weights = np.zeros(upper.shape)
-    weights[upper] = pairs
-    return Network(weights + weights.T, network.biases, network.states)
+        stays = ranks >= edge
+        stays[rng.permutation(np.flatnonzero(ranks == edge))[: dropped - (~stays).sum()]] = False
+    kept = np.zeros_like(upper)
+    kept[upper] = stays
+    return kept | kept.T
+
+
+def diluted(network: Network, keep: float, dilute: str = DILUTIONS[0], seed: int = 0) -> Network:
+    """`network` with only its `kept_pairs`."""
+    kept = kept_pairs(network.weights, keep, dilute, seed)
+    return Network(network.weights * kept, network.biases, network.states)
 
 
 def within_radius(
@@ -62,14 +69,25 @@ def within_radius(
 
 
 def thinned(
-    problem: RecallProblem, keep: float, dilute: str, seed: int, weight_bits: int
+    problem: RecallProblem, weight_bits: int, seed: int, progress: Progress | None = None
 ) -> tuple[BipolarNetwork, list[str]]:
-    """The `diluted` memory for the bipolar array, and notes on it."""
+    """The memory for the bipolar array with the problem's share of the pairs, and notes on it."""
+    rows, keep, dilute = problem.rows, problem.keep or 1, problem.dilute or DILUTIONS[0]
     require_range("the seed", seed, 0, 2**64 - 1)
-    full = learn(problem.rows, problem.rule)
-    network, loss = quantise_memory(diluted(full, keep, dilute, seed), weight_bits)
+    if problem.rule in INTEGER_RULES:
+        full = learn_integers(rows, problem.rule, weight_bits, seed, progress)
+        kept, losses = kept_pairs(full.weights, keep, dilute, seed), []
+        network = replace(full, weights=full.weights * kept)
+        if problem.rule == "trained":
+            network = train(
+                rows, weight_bits, seed, counting(progress, "steps of training"), connected=kept
+            )
+    else:
+        real = diluted(learn(rows, problem.rule), keep, dilute, seed)
+        network, loss = quantise_memory(real, weight_bits)
+        losses = [str(loss)]
     note = (
         f"{np.count_nonzero(network.weights):,} of {network.neurons**2:,} weights are left; the "
         "bipolar array's memory still holds the zeros, which --radius avoids"
     )
-    return network, [note, str(loss)]
+    return network, [note, *losses]

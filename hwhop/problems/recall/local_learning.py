@@ -6,7 +6,7 @@ Weights have the axes of `NeighbourhoodNetwork.weights`, so no N × N matrix is 
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.problems.recall.learning import RULES, best_clip
+from hwhop.problems.recall.learning import REAL_RULES, best_clip
 from hwhop.problems.recall.patterns import Signs
 from hwhop.spec.bipolar.quantise import Loss
 from hwhop.spec.errors import InputError, require_choice
@@ -23,7 +23,7 @@ _RIDGE = 1e-7
 
 def learn_locally(patterns: Signs, radius: int, rule: str) -> Floats:
     """`patterns` has a grid of ±1 on each row of axis 0."""
-    require_choice("the rule", rule, RULES)
+    require_choice("with --radius, the rule", rule, REAL_RULES)
     require_size(patterns.shape[1:], radius)
     around = neighbourhoods(patterns, radius)
     if around.size > MAX_LEARNING_WORK:

@@ -1,8 +1,8 @@
-"""The options that `recall` and `analyze` share."""
+"""The types of the options of `recall`, `learn` and `analyze`."""
 
 import re
 from collections.abc import Sequence
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal, get_args
 
 from numpy.typing import ArrayLike
 
@@ -11,6 +11,8 @@ from hwhop.spec.errors import InputError
 from hwhop.spec.options import Flag
 
 Patterns = ArrayLike | PathArgument | Sequence[Any]
+Dilution = Literal["magnitude", "random"]
+DILUTIONS: tuple[Dilution, ...] = get_args(Dilution)
 
 
 def _parse_shape(text: str) -> tuple[int, ...]:

@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 from typing import Any
@@ -16,6 +16,8 @@ from hwhop.formats.npy import NPY_MAGIC, parse_npy
 from hwhop.formats.tables import Table, counts_up, parse_table
 from hwhop.formats.text import decode, read_bytes
 from hwhop.problems.recall.drawings import parse_drawing
+from hwhop.problems.recall.patterns import Signs, as_signs, unknown_in_pattern
+from hwhop.problems.recall.pixel_tables import cue_tables
 from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")
@@ -26,47 +28,67 @@ _LABEL_HEADERS = {"label", "class", "target", "digit", "name", "id", "index"}
 
 @dataclass(frozen=True, eq=False)
 class Pixels:
-    """`ink` in the file's order, and the shapes that a pattern may have, likeliest first."""
+    """`signs` in the file's order, and the shapes that a pattern may have, likeliest first."""
 
     path: PathArgument
-    ink: NDArray[np.bool_]
+    signs: Signs
+    """0 where a pixel is unknown."""
     shapes: tuple[tuple[int, ...], ...]
     names: tuple[str, ...] = ()
+    lines: Sequence[int] = ()
+
+    def require_known(self) -> None:
+        if not self.signs.all():
+            row = int(np.argwhere(self.signs == 0)[0, 0])
+            raise unknown_in_pattern(self.path, self.lines[row] if self.lines else None)
 
 
-def read_pixels(path: PathArgument, one_of_many: bool = False) -> Pixels:
-    """A table among other files is more likely to be one picture than a pattern on each row."""
+def read_pixels(
+    path: PathArgument,
+    one_of_many: bool = False,
+    suits_as_cue: Callable[[Pixels], bool] | None = None,
+) -> Pixels:
+    """A table among other files is more likely to be one picture than a pattern on each row.
+
+    A cue's table may be read in two ways, between which `suits_as_cue` decides.
+    """
     content = read_bytes(path)
     if content.startswith(NPY_MAGIC):
-        return array_pixels(parse_npy(content, path), path, one_of_many)
+        return array_pixels(parse_npy(content, path, nan=True), path, one_of_many)
     if is_image(content, path):
-        levels = parse_ink(content, path, MAX_PIXELS)
-        ink = levels >= 0.5
-        if ink.all() or not ink.any():  # Faint ink or dark paper: split what contrast there is.
-            ink = levels > levels.min() + np.ptp(levels) / 2 if np.ptp(levels) > 0.1 else ink
-        return Pixels(path, ink, (ink.shape,))
+        return image_pixels(parse_ink(content, path, MAX_PIXELS), path)
     text = decode(content, path)
     if drawing := parse_drawing(text, path):
         picture_first = one_of_many or not drawing.in_digits
-        shapes = _shapes(drawing.ink, drawing.lines, picture_first)
-        return Pixels(path, drawing.ink, shapes, drawing.titles)
-    return _table_pixels(parse_table(text, path), one_of_many)
+        shapes = _shapes(drawing.signs, drawing.lines, picture_first)
+        return Pixels(path, drawing.signs, shapes, drawing.titles, drawing.lines)
+    if suits_as_cue is None:
+        return table_pixels(parse_table(text, path), one_of_many)
+    for table in cue_tables(text, path):
+        if suits_as_cue(pixels := table_pixels(table, one_of_many)):
+            break
+    return pixels
+
+
+def image_pixels(levels: NDArray[np.float32], path: PathArgument) -> Pixels:
+    ink = levels >= 0.5
+    if ink.all() or not ink.any():  # Faint ink or dark paper: split what contrast there is.
+        ink = levels > levels.min() + np.ptp(levels) / 2 if np.ptp(levels) > 0.1 else ink
+    return Pixels(path, as_signs(ink), (ink.shape,))
 
 
 def array_pixels(values: NDArray[Any], path: PathArgument, one_of_many: bool = False) -> Pixels:
     if values.ndim == 2:
-        return _table_pixels(Table(path, values), one_of_many)
+        return table_pixels(Table(path, values), one_of_many)
     if values.ndim not in (1, 3):
         raise InputError(f"patterns need one, two or three axes, not shape {values.shape}", path)
-    ink = _threshold(Table(path, values.reshape(-1, values.shape[-1])))
-    return Pixels(path, ink, (values.shape[-2:],))
+    signs = _threshold(Table(path, values.reshape(-1, values.shape[-1])))
+    return Pixels(path, signs, (values.shape[-2:],))
 
 
-def _shapes(
-    ink: NDArray[np.bool_], lines: Sequence[int], picture_first: bool
-) -> tuple[tuple[int, ...], ...]:
+def _shapes(signs: Signs, lines: Sequence[int], picture_first: bool) -> tuple[tuple[int, ...], ...]:
     """Equal blocks of lines are pictures. One block is a picture, or a pattern on each row."""
-    rows, columns = ink.shape
+    rows, columns = signs.shape
     if rows == 1 or columns == 1:
         return ((rows * columns,),)
     heights = {len(list(block)) for _, block in groupby(n - row for row, n in enumerate(lines))}
@@ -75,7 +97,7 @@ def _shapes(
     return (*blocks, *(whole if picture_first or rows == columns else whole[::-1]))
 
 
-def _table_pixels(table: Table, one_of_many: bool) -> Pixels:
+def table_pixels(table: Table, one_of_many: bool) -> Pixels:
     values, names, lines = table.values, table.names, table.lines
     if values.shape[1] > 2 and len(values) > 1 and counts_up(values[0]):  # Numbered columns.
         values, names, lines = values[1:], names[1:], lines[1:]
@@ -83,8 +105,9 @@ def _table_pixels(table: Table, one_of_many: bool) -> Pixels:
         log.info(f"{table.path}: column {label + 1} was taken for labels, not pixels")
         names = names or tuple(f"{value:g}" for value in values[:, label])
         values = np.delete(values, label, axis=1)
-    ink = _threshold(Table(table.path, values, lines=lines))
-    return Pixels(table.path, ink, _shapes(ink, lines, one_of_many and not names), names)
+    signs = _threshold(Table(table.path, values, lines=lines))
+    shapes = _shapes(signs, lines, one_of_many and not names)
+    return Pixels(table.path, signs, shapes, names, lines)
 
 
 def _label_column(values: NDArray[Any], header: tuple[str, ...]) -> int | None:
@@ -96,20 +119,22 @@ def _label_column(values: NDArray[Any], header: tuple[str, ...]) -> int | None:
             return end
         if len(values) > 2 and counts_up(values[:, end]) and end == 0:
             return end
-    if columns > 16 and math.isqrt(columns - 1) ** 2 == columns - 1 and values.max() > 1:
+    if columns > 16 and math.isqrt(columns - 1) ** 2 == columns - 1 and (values > 1).any():
         return max(ends, key=lambda end: (len(np.unique(values[:, end])), float(values[0, end])))
     return None
 
 
-def _threshold(table: Table) -> NDArray[np.bool_]:
-    values = table.values
-    low, high = float(values.min()), float(values.max())
+def _threshold(table: Table) -> Signs:
+    """±1, and 0 for NaN."""
+    values, known = table.values, ~np.isnan(table.values)
     off = -1 if (values == -1).sum() > (values == 0).sum() else 0
-    stray = (values != 1) & (values != off)
+    stray = known & (values != 1) & (values != off)
     if not stray.any():
-        return values > 0
-    if (stray.sum() < (values == 1).sum() and high >= 1) or values.shape[1] == 1:
-        row, column = np.argwhere(stray)[0]
+        return as_signs(values > 0) * known
+    low, high = float(np.nanmin(values)), float(np.nanmax(values))
+    endless = bool(np.isinf(values).any())
+    if stray.sum() < (values == 1).sum() or values.shape[1] == 1 or endless:
+        row, column = np.argwhere(np.isinf(values) if endless else stray)[0]
         raise table.error(
             f"row {row + 1}, column {column + 1} holds {values[row, column]:g}, "
             f"among pixels of {off} and 1; correct it",
@@ -117,4 +142,4 @@ def _threshold(table: Table) -> NDArray[np.bool_]:
         )
     middle = 0 if low < 0 < high else min(low, 0) / 2 + high / 2
     log.info(f"{table.path}: values run from {low:g} to {high:g}; those above {middle:g} are ink")
-    return values > middle
+    return as_signs(values > middle) * known

@@ -1,29 +1,45 @@
 """Patterns of ±1 pixels: checking them, adding noise and making random ones."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
+from hwhop.formats.atomic import PathArgument
+from hwhop.formats.objects import real_array
 from hwhop.spec.errors import InputError, require_range
 
 Signs = NDArray[np.int8]
 
+_TAKEN = "files, Pillow images, DataFrames or arrays, with patterns all of one size"
 
-def as_signs(patterns: ArrayLike, what: str = "patterns") -> Signs:
+
+def as_signs(patterns: object, what: str = "patterns") -> Signs:
     """An array of ±1, of 0 and 1 or of booleans, as ±1."""
-    try:
-        values = np.asarray(patterns)
-    except ValueError:
-        raise InputError(f"{what} must all have one size") from None
-    if values.dtype.kind not in "biuf" or not values.size or not values.ndim:
+    if not (signs := as_cues(patterns, what)).all():
+        raise unknown_in_pattern(what)
+    return signs
+
+
+def as_cues(cues: object, what: str = "cues") -> Signs:
+    """As `as_signs`, but a pixel that is NaN or masked is unknown, and becomes 0."""
+    values = real_array(cues, what, _TAKEN, unknowns=True)
+    if not values.size or not values.ndim:
         raise InputError(f"{what} must be an array of numbers, with at least one")
     on, zero, minus = values == 1, values == 0, values == -1
-    if not (known := on | zero | minus).all():
+    if not (valid := on | zero | minus | np.isnan(values)).all():
         raise InputError(
-            f"{what} may hold only ±1, or 0 and 1, not {values[~known][0]}; apply a threshold"
+            f"{what} may hold only ±1, or 0 and 1, not {values[~valid][0]}; apply a threshold"
         )
     if zero.any() and minus.any():
-        raise InputError(f"{what} hold both 0 and −1; use one of them for a pixel that is off")
-    return on.astype(np.int8) * np.int8(2) - np.int8(1)
+        raise InputError(
+            f"{what} hold both 0 and −1; use one of them for a pixel that is off, "
+            "and NaN for an unknown pixel of a cue"
+        )
+    return np.subtract(on, zero | minus, dtype=np.int8, order="C")
+
+
+def unknown_in_pattern(path: PathArgument, line: int | None = None) -> InputError:
+    message = "only a cue may have unknown pixels (?, NaN or masked); fill them in"
+    return InputError(message, path, line)
 
 
 def with_noise(patterns: Signs, noise: float, seed: int = 0) -> Signs:

@@ -1,25 +1,33 @@
 """Associative recall: store patterns, start from cues, and see which pattern each one reaches."""
 
-from dataclasses import dataclass
+import zlib
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ClassVar
+from numbers import Real
+from typing import Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from hwhop.problems.answer import Solution, work_done
 from hwhop.problems.pictures import plot_patterns, side_by_side
-from hwhop.problems.recall.learning import DEFAULT_RULE, RULES, learn, quantise_memory
-from hwhop.problems.recall.patterns import Signs, as_signs, with_noise
+from hwhop.problems.recall.learning import (
+    DEFAULT_RULE,
+    INTEGER_RULES,
+    RULES,
+    learn,
+    quantise_memory,
+)
+from hwhop.problems.recall.options import DILUTIONS
+from hwhop.problems.recall.patterns import Signs, as_signs
 from hwhop.problems.task import Problem, Score
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.quantise import Loss
 from hwhop.spec.bipolar.settings import Outcome
-from hwhop.spec.errors import InputError, require_choice, require_range
+from hwhop.spec.errors import InputError, require_choice
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Network
 
-MAX_CUE_PIXELS = 1 << 27
 _MOST_DRAWN, _MOST_LISTED, _MOST_PLOTTED = 3, 20, 10
 _UNSETTLED = {Outcome.LIMIT: "; it had not settled", Outcome.TWO_CYCLE: "; it is in a 2-cycle"}
 
@@ -34,23 +42,58 @@ class RecallAnswer(Solution):
     """For each run, the pixels that differ from its `nearest` pattern."""
     names: list[str]
     outcomes: list[str]
+    correct: int | None
+    """The runs that reached their own pattern, or None if it is not known for every cue."""
+    rule: str
 
 
 @dataclass(frozen=True, eq=False)
 class RecallProblem(Problem[RecallAnswer]):
-    """`patterns` has one pattern, of one or two axes, on each row of axis 0, oldest first."""
+    """`patterns` has one pattern, of one or two axes, on each row of axis 0, oldest first.
+
+    `own` and `unknown` describe the runs, and hold only for the starts that have `checksum`.
+    """
 
     name: ClassVar[str] = "recall"
 
     patterns: Signs
     names: tuple[str, ...] = ()
     rule: str = DEFAULT_RULE
+    rule_by_load: bool = False
+    """The user named no rule, so it is chosen again when patterns are added."""
+    on_chip: bool = False
+    """The weights were learnt in the array's own integers."""
+    keep: float | None = None
+    dilute: str | None = None
+    own: NDArray[np.int32] | None = None
+    """For each run, the pattern that its cue was made from."""
+    unknown: NDArray[np.bool_] | None = None
+    """For each run, the pixels that its cue left open."""
+    checksum: int = 0
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "patterns", np.atleast_2d(as_signs(self.patterns)))
         require_choice("the rule", self.rule, RULES)
         if len(self.names) not in (0, len(self.patterns)):
             raise InputError(f"{len(self.names)} names for {len(self.patterns)} patterns")
+        require_choice("the dilution", self.dilute or DILUTIONS[0], DILUTIONS)
+        if self.keep is not None and not (isinstance(self.keep, Real) and 0 < self.keep <= 1):
+            raise InputError(
+                f"the share of weights to keep must be above 0 and at most 1, not {self.keep!r}"
+            )
+        if (own := self.own) is not None and not (
+            own.ndim == 1 and own.dtype.kind == "i" and np.isin(own, range(len(self.rows))).all()
+        ):
+            raise InputError("a cue is said to come from a pattern that is not there")
+        if (unknown := self.unknown) is not None and (
+            unknown.dtype != bool or unknown.shape[1:] != self.rows.shape[1:]
+        ):
+            raise InputError("the unknown pixels do not fit the patterns")
+
+    @property
+    def in_integers(self) -> bool:
+        """Whether the fixed-point weights were learnt as they are, with no real ones to round."""
+        return self.on_chip or self.rule in INTEGER_RULES
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -60,18 +103,10 @@ class RecallProblem(Problem[RecallAnswer]):
     def rows(self) -> Signs:
         return self.patterns.reshape(len(self.patterns), -1)
 
-    def cues(self, cues: ArrayLike | None, noise: float = 0, runs: int = 1, seed: int = 0) -> Signs:
-        """Starting states as rows: `runs` of each cue (by default, of each pattern), with noise."""
-        given = self.patterns if cues is None else as_signs(cues, "cues")
-        pixels = self.rows.shape[1]
-        flat = given.shape[-1] == pixels or (len(self.shape) == 1 and given.size == pixels)
-        if not flat and given.shape[-len(self.shape) :] != self.shape:
-            raise InputError(
-                f"the cue has shape {given.shape} and the patterns {self.shape}; make them agree"
-            )
-        require_range("the number of runs", runs, 1, max(MAX_CUE_PIXELS // given.size, 1))
-        starts = given.reshape(-1, pixels).repeat(runs, axis=0)
-        return with_noise(starts, noise, seed) if noise else starts
+    def with_runs(self, cues: Signs, starts: Signs, own: NDArray[np.int32] | None) -> Self:
+        """`cues` are `starts` with 0 for each pixel that was unknown."""
+        unknown = None if cues.all() else cues == 0
+        return replace(self, own=own, unknown=unknown, checksum=_checksum(starts))
 
     def nearest(self, states: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp], Any]:
         """For each state: the nearest pattern, its distance, and whether it is one's negative."""
@@ -90,6 +125,7 @@ class RecallProblem(Problem[RecallAnswer]):
         nearest, distances, negated = self.nearest(results["state"])
         states = results["state"].reshape(-1, *self.shape)
         matches = [None if far else int(near) for near, far in zip(nearest, distances, strict=True)]
+        correct = self._correct(job, results["state"])
         values = {
             "state": states[0],
             "match": matches[0],
@@ -98,10 +134,14 @@ class RecallProblem(Problem[RecallAnswer]):
             "nearest": nearest,
             "distances": distances,
             "names": list(self.names),
+            "correct": correct,
+            "rule": self.rule,
             **work_done(results),
         }
         if "outcome" in results:
             values["outcomes"] = [Outcome(code).name.lower() for code in results["outcome"]]
+
+        unknown = self._of_runs(self.unknown, job)
 
         def verdict(run: int) -> str:
             label, far = self.label(nearest[run]), distances[run]
@@ -111,8 +151,10 @@ class RecallProblem(Problem[RecallAnswer]):
             return (text if far else f"recalled {label}") + ending
 
         def pictures(run: int) -> list[tuple[str, NDArray[Any]]]:
-            cue = [] if job.starts is None else [("cue", job.starts[run].reshape(self.shape))]
-            return [*cue, ("result", states[run])]
+            if job.starts is None:
+                return [("result", states[run])]
+            cue = np.where(False if unknown is None else unknown[run], np.nan, job.starts[run])
+            return [("cue", cue.reshape(self.shape)), ("result", states[run])]
 
         count = len(states)
         if count <= _MOST_DRAWN:
@@ -121,7 +163,8 @@ class RecallProblem(Problem[RecallAnswer]):
             lines = [f"cue {run}: {verdict(run)}" for run in range(min(count, _MOST_LISTED))]
             lines += [f"and {count - _MOST_LISTED:,} more"] * (count > _MOST_LISTED)
         if count > 1:
-            lines.append(f"{count - matches.count(None):,} of {count:,} cues reached a pattern")
+            reached = f"{count - matches.count(None):,} of {count:,} cues reached a pattern"
+            lines.append(reached if correct is None else f"{reached}, and {correct:,} their own")
         shown = [
             [*pictures(run), (f"pattern {nearest[run]}", self.patterns[nearest[run]])]
             for run in range(min(count, _MOST_PLOTTED))
@@ -136,11 +179,27 @@ class RecallProblem(Problem[RecallAnswer]):
         right = (distances == 0) & (reached == self.nearest(job.starts)[0])
         return Score("share recalled", float(right.mean()) or None, 1)
 
-    def real_network(self) -> Network:
-        return learn(self.rows, self.rule)
+    def real_network(self) -> Network | None:
+        return None if self.in_integers else learn(self.rows, self.rule)
 
     def rounded(self, network: Network, weight_bits: int) -> tuple[BipolarNetwork, Loss]:
         return quantise_memory(network, weight_bits)
+
+    def _of_runs(self, rows: NDArray[Any] | None, job: AnyJob) -> NDArray[Any] | None:
+        """`rows`, unless the job has since been given other starts."""
+        if rows is None or job.starts is None or len(rows) != job.runs:
+            return None
+        return rows if _checksum(job.starts) == self.checksum else None
+
+    def _correct(self, job: AnyJob, states: NDArray[Any]) -> int | None:
+        if (own := self._of_runs(self.own, job)) is None:
+            return None
+        # Comparing states, not indices, counts a pattern that was given twice.
+        return int((states == self.rows[own[: len(states)]]).all(axis=1).sum())
+
+
+def _checksum(starts: Signs) -> int:
+    return zlib.crc32(starts.tobytes())
 
 
 def stable_patterns(weights: Any, biases: NDArray[Any], rows: Signs) -> NDArray[np.bool_]:

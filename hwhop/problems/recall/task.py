@@ -2,18 +2,23 @@
 
 from dataclasses import replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from hwhop.problems.recall.learning import DEFAULT_RULE, learn, quantise_memory
-from hwhop.problems.recall.local import DILUTIONS, thinned, within_radius
+from hwhop.backends.choice import Backend
+from hwhop.problems.recall.cues import cue_rows, starting_states
+from hwhop.problems.recall.learning import DEFAULT_RULE
 from hwhop.problems.recall.patterns import as_signs
-from hwhop.problems.recall.problem import RecallAnswer, RecallProblem, stable_patterns
+from hwhop.problems.recall.problem import RecallAnswer, RecallProblem
+from hwhop.problems.recall.storing import as_saved, learn_fixed, store, store_locally
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.errors import InputError
-from hwhop.spec.job import AnyJob, Job
+from hwhop.spec.job import Job
 from hwhop.spec.neighbourhood.network import NeighbourhoodSettings
+
+_MODEL = Backend()
 
 
 def recall_task(
@@ -21,7 +26,7 @@ def recall_task(
     cues: ArrayLike | None = None,
     *,
     names: tuple[str, ...] = (),
-    rule: str = DEFAULT_RULE,
+    rule: str | None = None,
     schedule: str = "sequential",
     noise: float = 0,
     radius: int | None = None,
@@ -31,31 +36,46 @@ def recall_task(
     weight_bits: int = DEFAULT_WEIGHT_BITS,
     runs: int = 1,
     sweeps: int = BipolarSettings.settle,
+    on_chip: bool = False,
+    saved: Task | None = None,
+    backend: Backend = _MODEL,
 ) -> Task[RecallAnswer]:
-    """Descent, for at most `sweeps`, from each of `RecallProblem.cues`.
+    """Descent, for at most `sweeps`, from each of the `cue_rows`.
 
-    It runs on the bipolar array or, with a `radius`, on the neighbourhood array.
+    It runs on the bipolar array or, with a `radius`, on the neighbourhood array. `saved` is a
+    memory whose weights may serve again. With `on_chip`, `backend` learns them.
     """
     if (radius is not None and keep is not None) or (dilute is not None and keep is None):
         raise InputError("give either --radius or --keep; --dilute goes with --keep")
-    problem = RecallProblem(as_signs(patterns), names, rule)
-    starts = problem.cues(cues, noise, runs, seed)
-    job: AnyJob
-    if radius is not None:
-        grid, notes = within_radius(problem, radius, weight_bits)
-        job, cure = Job(grid, NeighbourhoodSettings(sweeps=sweeps)), "a larger --radius"
-        stable = sum(((grid.fields(row) >= 0) == (row > 0)).all() for row in problem.rows)
+    full = radius is None and keep is None
+    if on_chip and not full:
+        raise InputError("the chip learns a full network; leave out --radius and --keep")
+    by_load = rule is None and full and not on_chip
+    if rule is None:
+        rule = "perceptron" if on_chip else DEFAULT_RULE
+    problem = RecallProblem(as_signs(patterns), names, rule, by_load, on_chip, keep, dilute)
+    rows, own = cue_rows(problem, cues, noise, runs, seed)
+    settings: BipolarSettings | NeighbourhoodSettings
+    if radius is None:
+        settings = BipolarSettings(settle=sweeps, keep_best=False)
     else:
-        if keep is not None:
-            network, notes = thinned(problem, keep, dilute or DILUTIONS[0], seed, weight_bits)
-            cure = "a larger --keep"
-        else:
-            network, loss = quantise_memory(learn(problem.rows, rule), weight_bits)
-            notes = [str(loss)]
-            cure = "fewer patterns or more bits" if rule == "projection" else "--rule projection"
-        job = Job(network, BipolarSettings(settle=sweeps, keep_best=False))
-        stable = stable_patterns(network.weights, network.biases, problem.rows).sum()
-    if unstable := len(problem.rows) - stable:
-        notes.append(f"{unstable} of {len(problem.rows)} patterns are not stable; try {cure}")
-    settings = replace(job.settings, seed=seed, runs=len(starts), schedule=schedule)
-    return Task(Job(job.network, settings, starts), problem, tuple(notes))
+        settings = NeighbourhoodSettings(sweeps=sweeps)
+    settings = replace(settings, seed=seed, runs=len(rows), schedule=schedule)
+
+    if radius is None:
+        stored = as_saved(problem, weight_bits, saved) or store(problem, weight_bits, seed, backend)
+    else:
+        stored = store_locally(problem, radius, weight_bits)
+    starts, notes = starting_states(stored.network, problem.rows, rows), stored.notes
+    if unknown := rows.size - np.count_nonzero(rows):
+        notes += (f"{unknown / rows.size:.1%} of the cues' pixels are unknown",)
+    job = Job(stored.network, settings, starts)
+    return Task(job, stored.problem.with_runs(rows, starts, own), notes)
+
+
+def relearnt(task: Task, weight_bits: int) -> Task | None:
+    """A memory at other bits, if its rule learns in integers and so has nothing to round."""
+    if not (isinstance(problem := task.problem, RecallProblem) and problem.in_integers):
+        return None
+    network, notes = learn_fixed(problem, weight_bits, task.job.settings.seed, _MODEL)
+    return Task(replace(task.job, network=network), problem, tuple(notes))

@@ -10,7 +10,7 @@ from hwhop.formats.figures import check_plot, save_plot
 from hwhop.problems.answer import Answer
 from hwhop.problems.options import Seed
 from hwhop.problems.recall.files import is_saved, read_patterns, saved_choices
-from hwhop.problems.recall.learning import Rule, quantise_memory
+from hwhop.problems.recall.learning import INTEGER_RULES, Rule
 from hwhop.problems.recall.options import Patterns, Shape
 from hwhop.problems.recall.patterns import Signs
 from hwhop.problems.recall.problem import RecallProblem
@@ -32,7 +32,10 @@ log = logging.getLogger("hwhop")
 DEFAULTS = Recipe(schedule="synchronous")
 MOST_LISTED = 1000
 _SYMMETRY_NEURONS = 4096
-_CAPACITY_NEURONS = 256
+_CAPACITY = 256, 8
+"""The most neurons of the capacity curve, and its sets of patterns for each load."""
+_SLOW_CAPACITY = 64, 2
+"""The same, for the rules that learn in many passes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +108,7 @@ def analyze(
         check_plot(plot)
     require_range("the number of attractors to list", listed, 0, 1 << 24)
     chosen = {"rule": rule, "states": states, "schedule": schedule, "weight_bits": weight_bits}
-    subject = _subject(source, shape, given(chosen))
+    subject = _subject(source, shape, given(chosen), seed)
     network, recipe, patterns = subject.network, subject.recipe, subject.patterns
     require_choice("the schedule", recipe.schedule, SCHEDULES)
 
@@ -123,8 +126,9 @@ def analyze(
         sections.append(report.Section({"symmetry": None}, []))
     measured = {}
     if patterns is not None and curves:
-        neurons = min(network.neurons, _CAPACITY_NEURONS)
-        measured["patterns"] = capacity_curve(recipe, neurons, seed=seed)
+        most, sets = _SLOW_CAPACITY if recipe.rule in INTEGER_RULES else _CAPACITY
+        neurons = min(network.neurons, most)
+        measured["patterns"] = capacity_curve(recipe, neurons, sets, seed)
         measured["flipped"] = noise_curve(network, patterns, recipe.schedule, seed)
         sections.append(report.curves(recipe, neurons, *measured.values()))
 
@@ -137,27 +141,32 @@ def analyze(
     )
 
 
-def _subject(source: Any, shape: tuple[int, ...] | None, chosen: dict[str, Any]) -> _Subject:
+def _subject(
+    source: Any, shape: tuple[int, ...] | None, chosen: dict[str, Any], seed: int
+) -> _Subject:
     lone = source[0] if isinstance(source, list | tuple) and len(source) == 1 else source
     made = load_task(lone) if is_saved(lone) else lone
     if isinstance(made, Task | Network | BipolarNetwork):
-        return _from_network(made, chosen)
+        return _from_network(made, chosen, seed)
     stored = read_patterns(source, None, shape)
     if "radius" in stored.choices:
         raise InputError(
             "analyze takes full networks, and this memory has a radius; give its patterns"
         )
     recipe = replace(DEFAULTS, **stored.choices | chosen)
-    return _from_patterns(RecallProblem(stored.patterns, stored.names), recipe)
+    return _from_patterns(RecallProblem(stored.patterns, stored.names), recipe, seed)
 
 
-def _from_patterns(memory: RecallProblem, recipe: Recipe) -> _Subject:
-    network, loss = quantise_memory(recipe.network(memory.rows), recipe.weight_bits)
-    log.info(loss)
+def _from_patterns(memory: RecallProblem, recipe: Recipe, seed: int) -> _Subject:
+    network, loss = recipe.learn(memory.rows, seed)
+    if loss is not None:
+        log.info(loss)
     return _Subject(network, recipe, memory.rows, memory.names)
 
 
-def _from_network(made: Task | Network | BipolarNetwork, chosen: dict[str, Any]) -> _Subject:
+def _from_network(
+    made: Task | Network | BipolarNetwork, chosen: dict[str, Any], seed: int
+) -> _Subject:
     """A saved memory is learnt again only if the user asks for other weights."""
     network = made.job.network if isinstance(made, Task) else made
     if not isinstance(network, Network | BipolarNetwork):
@@ -169,7 +178,7 @@ def _from_network(made: Task | Network | BipolarNetwork, chosen: dict[str, Any])
     recipe = replace(DEFAULTS, **(saved_choices(made) if isinstance(made, Task) else {}) | chosen)
     reweighed = chosen.keys() - {"schedule"}
     if isinstance(memory, RecallProblem) and reweighed:
-        return _from_patterns(memory, recipe)
+        return _from_patterns(memory, recipe, seed)
     if isinstance(network, Network):
         network, loss = quantise(network, recipe.weight_bits)
         log.info(loss)

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hwhop.problems.recall.learning import learn, quantise_memory
+from hwhop.problems.recall.learning import INTEGER_RULES, learn, learn_integers, quantise_memory
 from hwhop.problems.recall.patterns import Signs, random_patterns, with_noise
 from hwhop.spec.bipolar import BipolarNetwork
+from hwhop.spec.bipolar.quantise import Loss
+from hwhop.spec.errors import InputError
 from hwhop.spec.network import Network
 from hwhop.studies.analysis.attractors import descend, synchronous_step
 
 HEBB_CAPACITY = 0.138
 """Patterns a neuron, with a few wrong bits allowed (Amit, Gutfreund and Sompolinsky, 1985)."""
+_HEAVIEST_LOAD = {"hebb": 0.3, "projection": 1.0, "perceptron": 1.5, "trained": 1.5}
 
 
 @dataclass(frozen=True)
@@ -24,11 +27,17 @@ class Recipe:
     weight_bits: int = 8
     schedule: str = "sequential"
 
-    def network(self, patterns: Signs) -> Network:
-        return Network(learn(patterns, self.rule).weights, states=self.states)
+    def learn(self, patterns: Signs, seed: int = 0) -> tuple[BipolarNetwork, Loss | None]:
+        """The network, and what rounding lost if the rule's weights had to be rounded."""
+        if self.rule not in INTEGER_RULES:
+            real = Network(learn(patterns, self.rule).weights, states=self.states)
+            return quantise_memory(real, self.weight_bits)
+        if self.states != "bipolar":
+            raise InputError(f"the {self.rule} rule learns for ±1 states; leave out --states")
+        return learn_integers(patterns, self.rule, self.weight_bits, seed), None
 
-    def store(self, patterns: Signs) -> BipolarNetwork:
-        return quantise_memory(self.network(patterns), self.weight_bits)[0]
+    def store(self, patterns: Signs, seed: int = 0) -> BipolarNetwork:
+        return self.learn(patterns, seed)[0]
 
 
 @dataclass(frozen=True)
@@ -81,13 +90,19 @@ def measure(
 
 
 def random_trials(
-    recipe: Recipe, neurons: int, count: int, flipped: int, sets: int, seed: int = 0
+    recipe: Recipe,
+    neurons: int,
+    count: int,
+    flipped: int,
+    sets: int,
+    seed: int = 0,
+    cues: int | None = None,
 ) -> list[Point]:
     """One point for each of `sets` sets of `count` random patterns."""
     rng = np.random.default_rng([seed, neurons, count])
     drawn = (random_patterns(count, neurons, rng) for _ in range(sets))
     return [
-        measure(recipe.store(patterns), patterns, flipped, recipe.schedule, index)
+        measure(recipe.store(patterns), patterns, flipped, recipe.schedule, index, cues)
         for index, patterns in enumerate(drawn)
     ]
 
@@ -101,7 +116,7 @@ def mean_point(points: list[Point]) -> Point:
 
 def capacity_curve(recipe: Recipe, neurons: int, sets: int = 8, seed: int = 0) -> list[Point]:
     """Random patterns as their own cues, at loads up to well past the rule's capacity."""
-    heaviest = {"hebb": 0.3, "projection": 1.0}.get(recipe.rule, 0.6) * neurons
+    heaviest = _HEAVIEST_LOAD.get(recipe.rule, 0.6) * neurons
     counts = np.unique(np.ceil(np.linspace(0, heaviest, 11)[1:]).astype(int)).tolist()
     return [mean_point(random_trials(recipe, neurons, count, 0, sets, seed)) for count in counts]
 

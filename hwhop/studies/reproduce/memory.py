@@ -1,33 +1,29 @@
-"""Associative memory: capacity, noise and the four learning rules."""
+"""Associative memory: Hebb's rule against load and noise, and the other rules beside it."""
 
 from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hwhop.backends.model import run_model
-from hwhop.problems.recall.learning import RULES, learn
 from hwhop.problems.recall.patterns import random_patterns, with_noise
 from hwhop.problems.recall.problem import stable_patterns
 from hwhop.problems.recall.task import recall_task
 from hwhop.spec.bipolar import BipolarSettings
-from hwhop.spec.bipolar.quantise import quantise
 from hwhop.spec.bipolar.settings import Outcome
 from hwhop.spec.job import Job
-from hwhop.studies.analysis.attractors import descend, synchronous_step
+from hwhop.studies.analysis.attractors import descend
 from hwhop.studies.analysis.curves import (
     HEBB_CAPACITY,
     Point,
     Recipe,
     mean_point,
-    measure,
     perfect_capacity,
     random_trials,
 )
+from hwhop.studies.reproduce.memory_rules import NEURONS, SETS, TOLERANCE, agrees, compare_rules
 from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Topic, figures
 
-NEURONS, SETS = 100, 60
 REPORT = "Naukudkar, Borkar and Gavit"
 LOADS = (10, 12, 13, 14, 16, 20, 24)
 REPORTED_BY_LOAD = (1.00, 0.92, 0.85, 0.71, 0.62, 0.30, 0.21)
@@ -35,8 +31,6 @@ COMPUTED_BY_LOAD = (0.96, 0.90, 0.87, 0.78, 0.68, 0.38, 0.18)
 FLIPS = (5, 10, 15, 20)
 REPORTED_BY_FLIPS = (0.66, 0.64, 0.58, 0.36)
 COMPUTED_BY_FLIPS = (0.95, 0.94, 0.93, 0.87)
-TOLERANCE = 0.07
-"""About three standard errors of the difference between two means of 60 sets."""
 
 HEBB = Recipe()
 
@@ -47,14 +41,7 @@ def study() -> Topic:
     large = [
         random_trials(HEBB, 1000, count, 0, 1)[0] for count in (100, 120, 138, 150, 165, 180, 200)
     ]
-    ages = recall_by_age("palimpsest")
-    rules = {
-        rule: [
-            mean_point(random_trials(Recipe(rule, weight_bits=4), NEURONS, count, 10, 10))
-            for count in range(5, 61, 5)
-        ]
-        for rule in RULES
-    }
+    rule_findings, rule_plots = compare_rules()
     patterns = random_patterns(10, NEURONS, np.random.default_rng(0))
     return Topic(
         "Associative memory",
@@ -65,27 +52,25 @@ def study() -> Topic:
             *_capacity(by_load, large),
             *_noise(by_flips),
             *_spurious(),
-            _few_bits("storkey", 30, 0.91),
-            _few_bits("projection", 40, 0.90),
-            *_forgetting(ages),
+            *rule_findings,
         ],
         [
             Plot(
                 "Hebb's rule against load and against noise.",
                 partial(_plot_hebb, by_load=by_load, by_flips=by_flips),
             ),
-            Plot(
-                "The four rules at 4 bits with 10 bits flipped; and what the palimpsest still "
-                "holds after 1,000 patterns.",
-                partial(_plot_rules, rules=rules, ages=ages),
-            ),
+            *rule_plots,
         ],
         samples=[
             Sample(
                 f"10 noisy cues, {rule} rule, {schedule} update",
                 recall_task(patterns, rule=rule, schedule=schedule, noise=0.2).job,
             )
-            for rule, schedule in (("hebb", "synchronous"), ("palimpsest", "random"))
+            for rule, schedule in (
+                ("hebb", "synchronous"),
+                ("palimpsest", "random"),
+                ("trained", "sequential"),
+            )
         ],
     )
 
@@ -114,12 +99,6 @@ def _dynamics() -> list[Finding]:
     ]
 
 
-def _agrees(claim: str, computed: tuple[float, ...], measured: list[float]) -> Finding:
-    close = bool(np.allclose(measured, computed, rtol=0, atol=TOLERANCE))
-    remark = f"Taken to hold within {TOLERANCE}, the scatter of a mean of {SETS} sets."
-    return Finding(claim, INDEPENDENT, figures(computed), figures(measured), close, remark)
-
-
 def _capacity(by_load: list[list[Point]], large: list[Point]) -> list[Finding]:
     means = [mean_point(points) for points in by_load]
     shares = [point.recalled for point in means]
@@ -138,7 +117,7 @@ def _capacity(by_load: list[list[Point]], large: list[Point]) -> list[Finding]:
             bool((np.abs(np.subtract(shares, REPORTED_BY_LOAD)) <= 2 * np.array(spread)).all()),
             "Taken to hold within two standard deviations of a single pattern set.",
         ),
-        _agrees(claim, COMPUTED_BY_LOAD, shares),
+        agrees(claim, COMPUTED_BY_LOAD, shares),
         Finding(
             "Hebb's rule holds about 0.138 N patterns (N = 1,000, one set a load)",
             "Amit, Gutfreund and Sompolinsky 1985",
@@ -186,7 +165,7 @@ def _noise(by_flips: list[Point]) -> list[Finding]:
             "The report tried one pattern of one set, and single patterns vary widely: with 10 "
             f"bits flipped, {poor:.0%} of {len(singles)} patterns here did as poorly as that one.",
         ),
-        _agrees(claim, COMPUTED_BY_FLIPS, shares),
+        agrees(claim, COMPUTED_BY_FLIPS, shares),
     ]
 
 
@@ -208,62 +187,6 @@ def _spurious() -> list[Finding]:
     ]
 
 
-def _few_bits(rule: str, count: int, computed: float) -> Finding:
-    rng, shares = np.random.default_rng(4), []
-    for seed in range(SETS):
-        patterns = random_patterns(count, NEURONS, rng)
-        real = learn(patterns, rule)
-        network, _ = quantise(real, 4, clip=3 * real.weights.std())
-        shares.append(measure(network, patterns, 10, HEBB.schedule, seed).recalled)
-    claim = f"The {rule} rule, 4 bits clipped at 3σ: share of {count} recovered, 10 bits flipped"
-    return _agrees(claim, (computed,), [float(np.mean(shares))])
-
-
-def recall_by_age(rule: str, sets: int = 10, recent: int = 50) -> NDArray[np.intp]:
-    """Wrong bits of the latest of 1,000 patterns after one step: a row a set, newest first."""
-    rng, rows = np.random.default_rng(5), []
-    for _ in range(sets):
-        patterns = random_patterns(1000, NEURONS, rng)
-        network, latest = Recipe(rule).store(patterns), patterns[: -recent - 1 : -1]
-        rows.append((synchronous_step(network, latest) != latest).sum(axis=1))
-    return np.array(rows)
-
-
-def _forgetting(ages: NDArray[np.intp]) -> list[Finding]:
-    exact = (ages == 0).sum(axis=1).mean()
-    nearly = (ages <= 0.05 * NEURONS).cumprod(axis=1).sum(axis=1).mean()
-    held = (recall_by_age("storkey") == 0).sum(axis=1)
-    patterns = random_patterns(1000, NEURONS, np.random.default_rng(5))
-    grown, bounded = (abs(learn(patterns, r).weights).max() for r in ("storkey", "palimpsest"))
-    return [
-        Finding(
-            "After 1,000 patterns the palimpsest rule holds the latest 0.25 N (10 sets)",
-            "Storkey and Valabregue 1999",
-            "about 25",
-            f"{nearly:.1f} in a row with at most 5% of their bits unstable",
-            bool(nearly >= 22.5),
-            "The count depends on how many wrong bits are allowed; the next row allows none.",
-        ),
-        Finding(
-            "The same, counting only patterns with every bit stable",
-            INDEPENDENT,
-            "18",
-            f"{exact:.1f}",
-            bool(abs(exact - 18) <= 3),
-        ),
-        Finding(
-            "Storkey's rule of 1997 diverges over 1,000 patterns, and the palimpsest does not",
-            INDEPENDENT,
-            "it holds none",
-            f"none in {(held == 0).sum()} of {len(held)} sets, and at most {held.max()}; its "
-            f"largest weight is {grown:,.0f}, and the palimpsest's {bounded:.2f}",
-            bool(np.median(held) == 0 and bounded < 1 < grown),
-            "Taken to hold if the median set holds none: the runaway weights now and then favour "
-            "one of the last patterns.",
-        ),
-    ]
-
-
 def _plot_hebb(figure: Any, by_load: list[list[Point]], by_flips: list[Point]) -> None:
     figure.set_size_inches(9, 3.2)
     loaded = [mean_point(points) for points in by_load]
@@ -279,16 +202,3 @@ def _plot_hebb(figure: Any, by_load: list[list[Point]], by_flips: list[Point]) -
         axes.plot(along, computed, "kx", label=INDEPENDENT)
         axes.set(xlabel=label, ylabel="share recalled exactly", ylim=(0, 1.05), xticks=along)
         axes.legend(fontsize=8, loc="lower left")
-
-
-def _plot_rules(figure: Any, rules: dict[str, list[Point]], ages: NDArray[np.intp]) -> None:
-    figure.set_size_inches(9, 3.2)
-    left, right = figure.subplots(1, 2)
-    for rule, points in rules.items():
-        left.plot([p.patterns for p in points], [p.recalled for p in points], ".-", label=rule)
-    left.set(xlabel="patterns stored", ylabel="share recovered exactly")
-    left.legend(fontsize=8)
-    right.plot(np.arange(1, ages.shape[1] + 1), ages.mean(axis=0), ".-", label="hwhop")
-    right.axvline(NEURONS / 4, color="black", linestyle="--", label="0.25 N, as published")
-    right.set(xlabel="age of the pattern", ylabel="unstable bits")
-    right.legend(fontsize=8)

@@ -1,3 +1,5 @@
+import operator
+
 import numpy as np
 import pytest
 
@@ -14,8 +16,8 @@ PATTERNS = random_patterns(4, 100, np.random.default_rng(0))
 
 
 @pytest.mark.parametrize("schedule", SCHEDULES)
-@pytest.mark.parametrize("rule", RULES)
-def test_every_rule_and_schedule_recalls(rule, schedule):
+@pytest.mark.parametrize("rule", [rule for rule in RULES if rule != "trained"])
+def test_each_rule_and_schedule_recalls(rule, schedule):
     answer = hwhop.recall(PATTERNS, with_noise(PATTERNS, 0.1), rule=rule, schedule=schedule)
     assert answer.matches == [0, 1, 2, 3]
     assert (answer.states == PATTERNS).all()
@@ -60,6 +62,23 @@ def test_adding_to_a_saved_memory_equals_learning_at_once(options, cli, examples
     assert cli("recall", grown, last, "--save", grown).status == 0
     assert cli("recall", *first, last, *options, "--weight-bits", 5, "--save", whole).status == 0
     assert grown.read_bytes() == whole.read_bytes()
+
+
+def test_correct_counts_the_runs_that_reached_their_own_pattern(cli, examples, tmp_path):
+    command = ("recall", examples / "letters", "--noise", 0.3, "--runs", 100)
+    assert "358 of 800 cues reached a pattern, and 312 their own" in cli(*command).out
+    answer = cli(*command, "--save", saved := tmp_path / "m.hwhop", "--json").json
+    own = np.arange(8).repeat(100).tolist()
+    assert answer["correct"] == sum(map(operator.eq, answer["matches"], own)) == 312
+    assert hwhop.run(saved).correct == 312
+    assert hwhop.run(saved, starts=load_task(saved).job.starts[::-1]).correct is None
+
+
+def test_a_given_cue_has_its_own_pattern_only_if_it_agrees_with_one():
+    assert hwhop.recall(PATTERNS, PATTERNS[[2, 0]], noise=0.1, runs=3).correct == 6
+    assert hwhop.recall(PATTERNS, with_noise(PATTERNS, 0.1)).correct is None
+    twice = PATTERNS[[0, 1, 0]]
+    assert hwhop.recall(twice).correct == hwhop.recall(twice, twice).correct == 3
 
 
 def test_an_array_can_be_added_to_a_saved_memory(tmp_path):

@@ -101,7 +101,9 @@ def test_the_example_letters_are_the_glyphs(examples):
     ("text", "message"),
     [
         ("##..\n#..\n..##", "line 2: this row has 3 pixels"),
-        ("##..\n#?..\n..##", r"line 2: '\?' is no pixel"),
+        ("##..\n#?..\n..##", "line 2: only a cue may have unknown pixels"),
+        ("##..\n????\n..##", "line 2: only a cue may have unknown pixels"),
+        ("##..\n#%..\n..##", "line 2: '%' is no pixel"),
         ("1100\n1020\n0011", "line 2: '2' is no pixel"),
         ("1,0,1\n1,2,1", "line 2: row 2, column 2 holds 2"),
         ("1,-1,-1\n1,0,1", "column 2 holds 0"),

@@ -68,7 +68,7 @@ def test_clipping_loses_less_than_scaling_to_the_largest_weight(bits):
 @pytest.mark.parametrize(
     ("attempt", "message"),
     [
-        (lambda: learn([[1, np.nan]]), "not nan"),
+        (lambda: learn([[1, np.nan]]), "only a cue may have unknown"),
         (lambda: learn([[1, 0, -1]]), "both 0 and −1"),
         (lambda: learn([[1, 0], [1]]), "one size"),
         (lambda: learn([]), "at least one"),

@@ -3,9 +3,10 @@ import pytest
 
 import hwhop
 from hwhop.backends.model import run_model
-from hwhop.problems.recall.learning import RULES
-from hwhop.problems.recall.local import DILUTIONS, diluted
+from hwhop.problems.recall.learning import REAL_RULES
+from hwhop.problems.recall.local import diluted
 from hwhop.problems.recall.local_learning import learn_locally
+from hwhop.problems.recall.options import DILUTIONS
 from hwhop.problems.recall.task import recall_task
 from hwhop.problems.saved import load_task
 from hwhop.spec.neighbourhood import NeighbourhoodDesign, NeighbourhoodNetwork
@@ -24,7 +25,7 @@ def as_matrix(weights):
     return full[:, :, r:-r, r:-r].reshape(rows * columns, -1)
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", REAL_RULES)
 def test_a_radius_that_spans_the_grid_gives_the_full_rule(rule):
     patterns = grids(4, 4, 5)
     local, full = as_matrix(learn_locally(patterns, 4, rule)), hwhop.learn(patterns, rule).weights
@@ -45,7 +46,7 @@ def test_projection_is_each_neurons_least_squares(count):
         )
 
 
-@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("rule", REAL_RULES)
 def test_asymmetry_is_reported_exactly_when_it_is_there(rule):
     task = recall_task(grids(3, 6, 7), radius=2, rule=rule)
     matrix = as_matrix(task.job.network.weights)
@@ -80,6 +81,18 @@ def test_dilution_keeps_its_share_of_the_pairs(dilute):
     assert (diluted(full, 1, dilute).weights == full.weights).all()
 
 
+def test_training_learns_again_with_the_pairs_that_are_kept():
+    patterns = grids(12, 8, 8)
+    tasks = {
+        rule: recall_task(patterns, rule=rule, keep=0.3, dilute="random")
+        for rule in ("trained", "perceptron")
+    }
+    for task in tasks.values():
+        assert 0.25 < np.count_nonzero(task.job.network.weights) / (64 * 63) < 0.301
+    moved = {rule: np.count_nonzero(run_model(task.job)["flips"]) for rule, task in tasks.items()}
+    assert moved["trained"] < 3 < moved["perceptron"]
+
+
 @pytest.mark.parametrize(
     "options", [("--radius", 3), ("--keep", 0.6), ("--keep", 0.9, "--dilute", "random")]
 )
@@ -96,6 +109,7 @@ def test_a_noisy_letter_comes_back(cli, examples, options):
         ({"radius": 40}, "use radius 13 or a smaller grid"),
         ({"radius": 1, "keep": 0.5}, "either --radius or --keep"),
         ({"dilute": "random"}, "goes with --keep"),
+        ({"radius": 1, "rule": "trained"}, "with --radius, the rule must be one of hebb"),
         ({"keep": 0}, "above 0 and at most 1"),
         ({"keep": float("nan")}, "above 0 and at most 1"),
     ],

@@ -69,3 +69,13 @@ def test_without_igraph_the_rest_is_still_given(cli, examples, monkeypatch):
     result = cli("analyze", examples / "cube.txt", "--json")
     assert (result.status, result.json["symmetry"]) == (0, None)
     assert "[symmetry]" in result.err
+
+
+def test_the_rules_that_learn_in_integers(examples):
+    letters = examples / "letters"
+    found = hwhop.analyze(letters, rule="perceptron", samples=10)
+    assert all(found.stable)
+    assert (found.capacity[3]["patterns"], found.capacity[3]["recalled"]) == (39, 1)
+    assert all(hwhop.analyze(letters, rule="trained", weight_bits=2, curves=False).stable)
+    with pytest.raises(hwhop.InputError, match="leave out --states"):
+        hwhop.analyze(letters, rule="trained", states="binary")
