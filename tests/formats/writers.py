@@ -22,7 +22,7 @@ def _r(frame, separator, corner, point="."):
 
 
 def _read_back(frame):
-    return pd.read_csv(io.StringIO(frame.to_csv()), float_precision="round_trip")
+    return pd.read_csv(io.StringIO(frame.to_csv()))
 
 
 def _savetxt(frame, header=None, **options):

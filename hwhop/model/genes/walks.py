@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from hwhop.model.compiling import inlined
 from hwhop.model.noise import advance
 from hwhop.spec.genes.network import FULL_LEVEL, HALF_LEVEL, LEVEL_BITS
 from hwhop.spec.genes.settings import TRACE_GENES
@@ -24,7 +25,7 @@ Counts = tuple[int, int, int, int]
 TRACE_COLUMNS = 5
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _follow(rules: Rules, state: Bits, following: Bits) -> bool:
     """Fill `following` from the rules, and say whether it differs from `state`."""
     starts, regulators, table_starts, tables = rules
@@ -38,7 +39,7 @@ def _follow(rules: Rules, state: Bits, following: Bits) -> bool:
     return differs != 0
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _compare(first: Bits, second: Bits) -> int:
     """The sign of the difference of two states as numbers, with gene 0 lowest."""
     for gene in range(len(first) - 1, -1, -1):
@@ -47,7 +48,7 @@ def _compare(first: Bits, second: Bits) -> int:
     return 0
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _copy(target: Bits, source: Bits) -> None:
     for gene in range(len(source)):
         target[gene] = source[gene]

@@ -1,4 +1,4 @@
-"""From the one state that the array reports for an attractor, to all of its states."""
+"""From the one state that the array reports for an attractor, to all the states of its cycle."""
 
 from typing import NamedTuple
 
@@ -11,8 +11,7 @@ Bits = NDArray[np.uint8]
 Integers = NDArray[np.int64]
 
 MAX_LISTED_STATES = 1 << 16
-_MAX_LISTED_BITS = 1 << 25
-_MAX_EXPLORED_BITS = 1 << 21
+MAX_LISTED_BITS = 1 << 25
 
 
 class Attractor(NamedTuple):
@@ -21,6 +20,24 @@ class Attractor(NamedTuple):
     states: Bits
     length: int
     basin: int
+    varying: NDArray[np.bool_] | None = None
+    """Under asynchronous update: the genes that are not the same in all of its states."""
+
+    @property
+    def pattern(self) -> str:
+        assert self.varying is not None
+        return pattern_text(self.states[0], self.varying)
+
+    @property
+    def texts(self) -> list[str]:
+        genes = self.states.shape[1]
+        text = (self.states + np.uint8(ord("0"))).tobytes().decode()
+        return [text[at : at + genes] for at in range(0, len(text), genes)]
+
+
+def pattern_text(state: Bits, varying: NDArray[np.bool_]) -> str:
+    """A character a gene: its value, or * if it varies."""
+    return "".join(np.where(varying, "*", np.where(state, "1", "0")))
 
 
 def cycles(
@@ -28,7 +45,7 @@ def cycles(
 ) -> list[Attractor]:
     """Synchronous cycles, each in order from its lowest state. All are stepped together."""
     owners, states = [np.arange(len(firsts))], [firsts]
-    room = _MAX_LISTED_BITS // network.genes
+    room = MAX_LISTED_BITS // network.genes
     for step in range(1, min(lengths.max(initial=0), MAX_LISTED_STATES)):
         going = lengths[owners[-1]] > step
         if (room := room - len(going)) < 0:
@@ -39,42 +56,3 @@ def cycles(
     listed = np.concatenate(states)[np.argsort(order, kind="stable")]
     parts = np.split(listed, np.cumsum(np.bincount(order)))
     return list(map(Attractor, parts, lengths.tolist(), basins.tolist()))
-
-
-def closed_sets(network: GeneNetwork, seen: Bits, walks: Integers) -> list[Attractor]:
-    """The asynchronous attractors in which these states lie: sets that no update leaves.
-
-    The search is bounded. A state that it did not expand closes no set, so none is claimed falsely.
-    """
-    from scipy.sparse import coo_array
-    from scipy.sparse.csgraph import connected_components
-
-    queue = [state.tobytes() for state in seen]
-    numbers = {state: number for number, state in enumerate(queue)}
-    sources: list[int] = []
-    targets: list[int] = []
-    expanded = 0
-    while expanded < min(len(numbers), _MAX_EXPLORED_BITS // network.genes):
-        batch = queue[expanded : expanded + _MAX_EXPLORED_BITS // network.genes**2 + 1]
-        states = np.frombuffer(b"".join(batch), np.uint8).reshape(len(batch), -1)
-        rows, genes = np.nonzero(network.following(states) != states)
-        nexts = states[rows]
-        nexts[np.arange(len(rows)), genes] ^= 1
-        sources += (expanded + rows).tolist()
-        for state in map(bytes, nexts):
-            if state not in numbers:
-                numbers[state] = len(queue)
-                queue.append(state)
-            targets.append(numbers[state])
-        expanded += len(batch)
-
-    graph = coo_array((np.ones(len(sources)), (sources, targets)), shape=(len(numbers),) * 2)
-    labels = connected_components(graph, connection="strong")[1]
-    leaky = set(labels[sources][labels[sources] != labels[targets]]) | set(labels[expanded:])
-    every = np.frombuffer(b"".join(numbers), np.uint8).reshape(len(numbers), -1)
-    found = []
-    for label in sorted(set(labels[: len(seen)]) - leaky):
-        members = every[labels == label]
-        basin = int(walks[labels[: len(seen)] == label].sum())
-        found.append(Attractor(members[np.lexsort(members.T)], len(members), basin))
-    return found

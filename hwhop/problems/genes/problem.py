@@ -1,6 +1,5 @@
 """The attractors of a Boolean gene network."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, ClassVar
@@ -8,9 +7,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.problems.answer import Solution, state_text, work_done
-from hwhop.problems.genes.attractors import Attractor, closed_sets, cycles
-from hwhop.problems.genes.rules import GeneRules, require_names, state_lines
+from hwhop.problems.answer import Solution, work_done
+from hwhop.problems.genes.attractors import Attractor, cycles
+from hwhop.problems.genes.closed_sets import ClosedSets, closed_sets
+from hwhop.problems.genes.listing import SHOWN_ATTRACTORS, count, listing, shortfalls
+from hwhop.problems.genes.rules import GeneRules, require_names
 from hwhop.problems.task import Problem, Task
 from hwhop.spec.errors import require_range
 from hwhop.spec.genes.settings import (
@@ -24,7 +25,6 @@ from hwhop.spec.job import Job, Results
 _ASYNCHRONOUS_STEPS = 511
 _MOST_SAMPLES = 4096
 _LOOKUPS = 1 << 31
-_SHOWN_ATTRACTORS = 32
 _PLOTTED_STATES = 64
 
 
@@ -43,6 +43,10 @@ class GenesAnswer(Solution):
     starts: int
     unsettled: int
     unlisted: int
+    patterns: list[str]
+    """Under asynchronous update: for each attractor, its constant genes, and * for the others."""
+    unresolved: list[str]
+    """Also only then: patterns that each hold a further attractor, too large to search."""
     period: float | None
     at_threshold: list[str]
     time_step: float
@@ -58,21 +62,22 @@ class GenesProblem(Problem[GenesAnswer]):
 
     def answer(self, job: GeneJob, results: Results) -> GenesAnswer:
         require_names(self.names, job)
-        attractors = _attractors(job, results)
+        found = _attractors(job, results)
+        attractors, synchronous = found.attractors, job.settings.update == "synchronous"
         unlisted = int(results["unlisted"].sum())
         starts = unlisted + int(results["counts"].sum())
-        if job.settings.update == "synchronous":
+        if synchronous:
             starts += int(results["unsettled"].sum())
         unsettled = starts - unlisted - sum(attractor.basin for attractor in attractors)
         everywhere = job.starts is not None and job.settings.walks == 1 << len(self.names)
-        exhaustive = everywhere and job.settings.update == "synchronous" and not results.interrupted
+        exhaustive = everywhere and synchronous and not results.interrupted
         values = {
             "genes": list(self.names),
-            "attractors": [list(map(state_text, attractor.states)) for attractor in attractors],
+            "attractors": [attractor.texts for attractor in attractors],
             "lengths": [attractor.length for attractor in attractors],
             "basins": [attractor.basin for attractor in attractors],
             "update": job.settings.update,
-            "exhaustive": exhaustive and not (unlisted or unsettled),
+            "exhaustive": found.complete or (exhaustive and not (unlisted or unsettled)),
             "starts": starts,
             "unsettled": unsettled,
             "unlisted": unlisted,
@@ -80,34 +85,36 @@ class GenesProblem(Problem[GenesAnswer]):
             "state": results["state"][0],
             **work_done(results),
         }
-        if exhaustive:
+        if not synchronous:
+            values |= {
+                "patterns": [each.pattern for each in attractors],
+                "unresolved": found.unresolved,
+            }
+        if found.complete:
+            method = f"exhaustive, with the shares of {count(starts, 'random path')}"
+        elif exhaustive:
             method = f"exhaustive, from all {starts:,} states"
         elif job.starts is None:
-            method = f"sampled from {starts:,} random states, so small basins may be missed"
+            method = f"sampled from {starts:,} random states, so the list may be incomplete"
         else:
             method = (
                 "sampled by one random path from each state" if everywhere else "from one state"
             )
+        # Every network has an attractor, whether or not it was found.
+        least = max(len(attractors) + len(found.unresolved), 1)
         lines = [
-            f"{_count(len(attractors), 'attractor')} of {_count(len(self.names), 'gene')} "
+            "at least "
+            * (least > len(attractors))
+            + f"{count(least, 'attractor')} of {count(len(self.names), 'gene')} "
             f"under {job.settings.update} update; {method}",
-            *self._listing(attractors, starts, "basin" if exhaustive else "reached from"),
-            *_shortfalls(job, attractors, unsettled, unlisted),
+            *listing(self.names, attractors, starts, "basin" if exhaustive else "reached from"),
+            *shortfalls(job, found, unsettled, unlisted),
         ]
         plot = partial(self._plot, attractors=attractors, starts=starts)
         return GenesAnswer(values, "\n".join(lines), bool(attractors), plot)
 
-    def _listing(self, attractors: list[Attractor], starts: int, basin: str) -> Iterator[str]:
-        yield "genes: " + " ".join(self.names[:100]) + " ..." * (len(self.names) > 100)
-        for number, (states, length, size) in enumerate(attractors[:_SHOWN_ATTRACTORS], 1):
-            shape = "steady state" if length == 1 else f"cyclic, {length:,} states"
-            yield f"attractor {number}: {shape}; {basin} {size:,} ({100 * size / starts:.3g}%)"
-            yield from state_lines(states, length, self.names)
-        if (more := len(attractors) - _SHOWN_ATTRACTORS) > 0:
-            yield f"and {more:,} more, which --json lists"
-
     def _plot(self, figure: Any, attractors: list[Attractor], starts: int) -> None:
-        shown = attractors[:_SHOWN_ATTRACTORS]
+        shown = attractors[:SHOWN_ATTRACTORS]
         figure.set_size_inches(9, 4.5)
         basins, raster = figure.subplots(1, 2, width_ratios=[1, 2])
         basins.bar(range(1, len(shown) + 1), [attractor.basin / starts for attractor in shown])
@@ -125,41 +132,22 @@ class GenesProblem(Problem[GenesAnswer]):
             raster.set_yticks(range(len(self.names)), self.names)
 
 
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
-
-
-def _attractors(job: GeneJob, results: Results) -> list[Attractor]:
+def _attractors(job: GeneJob, results: Results) -> ClosedSets:
     """The runs' tables merged, with the largest basins first."""
     used = results["counts"] > 0
     states, firsts, rows = np.unique(
         results["states"][used], axis=0, return_index=True, return_inverse=True
     )
-    lengths = results["lengths"][used][firsts]
     counts = np.bincount(rows.ravel(), results["counts"][used]).astype(np.int64)
-    known = lengths > 0
-    found = cycles(job.network, states[known], lengths[known], counts[known])
-    if not known.all():
-        found += closed_sets(job.network, states[~known], counts[~known])
-    return sorted(found, key=lambda attractor: (-attractor.basin, attractor.length))
-
-
-def _shortfalls(
-    job: GeneJob, attractors: list[Attractor], unsettled: int, unlisted: int
-) -> Iterator[str]:
-    if unsettled:
-        cure = "raise --sweeps"
-        if job.settings.update == "asynchronous":
-            cure += ", unless their attractor is too large to list"
-        limit = _count(job.settings.steps, "step")
-        yield f"{_count(unsettled, 'start')} reached no known attractor in {limit}; {cure}"
-    if unlisted:
-        yield (
-            f"the list is not complete: {_count(unlisted, 'start')} ended in attractors beyond "
-            f"the table's {job.settings.entries:,} rows (--entries)"
-        )
-    if any(len(attractor.states) < attractor.length for attractor in attractors):
-        yield "some cycles are too long to list, so --json has only their first states"
+    if job.settings.update == "synchronous":
+        lengths = results["lengths"][used][firsts]
+        found = ClosedSets(cycles(job.network, states, lengths, counts), False, [])
+    else:
+        one_start = job.starts is not None and job.settings.walks == 1
+        everywhere = not (one_start or results.interrupted)
+        found = closed_sets(job.network, states, counts, everywhere=everywhere)
+    found.attractors.sort(key=lambda attractor: (-attractor.basin, attractor.length))
+    return found
 
 
 def genes_task(

@@ -88,4 +88,4 @@ class MaxcutProblem(QuadraticProblem[MaxcutAnswer]):
 
     def summary(self, value: float, on: int) -> str:
         nodes, edges = self.matrix.shape[0], np.count_nonzero(stored_values(self.matrix)) // 2
-        return f"cut {value:.12g} between {on:,} and {nodes - on:,} nodes (edges in all: {edges:,})"
+        return f"cut {value:.15g} between {on:,} and {nodes - on:,} nodes (edges in all: {edges:,})"

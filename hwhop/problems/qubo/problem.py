@@ -81,4 +81,4 @@ class QuboProblem(QuadraticProblem[QuboAnswer]):
 
     def summary(self, value: float, on: int) -> str:
         aim = "maximising" if self.maximize else "minimising"
-        return f"value {value:.12g} ({aim}), with {on:,} of {self.matrix.shape[0]:,} bits set"
+        return f"value {value:.15g} ({aim}), with {on:,} of {self.matrix.shape[0]:,} bits set"
