@@ -17,7 +17,7 @@ from hwhop.formats.tables import Table, counts_up, parse_table
 from hwhop.formats.text import decode, read_bytes
 from hwhop.problems.recall.drawings import parse_drawing
 from hwhop.problems.recall.patterns import Signs, as_signs, unknown_in_pattern
-from hwhop.problems.recall.pixel_tables import cue_tables
+from hwhop.problems.recall.pixel_tables import cue_table
 from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")
@@ -50,7 +50,7 @@ def read_pixels(
 ) -> Pixels:
     """A table among other files is more likely to be one picture than a pattern on each row.
 
-    A cue's table may be read in two ways, between which `suits_as_cue` decides.
+    A cue's table may be read in several ways, among which `suits_as_cue` decides.
     """
     content = read_bytes(path)
     if content.startswith(NPY_MAGIC):
@@ -64,10 +64,7 @@ def read_pixels(
         return Pixels(path, drawing.signs, shapes, drawing.titles, drawing.lines)
     if suits_as_cue is None:
         return table_pixels(parse_table(text, path), one_of_many)
-    for table in cue_tables(text, path):
-        if suits_as_cue(pixels := table_pixels(table, one_of_many)):
-            break
-    return pixels
+    return table_pixels(cue_table(text, path, lambda table: suits_as_cue(table_pixels(table))))
 
 
 def image_pixels(levels: NDArray[np.float32], path: PathArgument) -> Pixels:

@@ -1,9 +1,10 @@
 """Tables of pixels with unknown cells, from text and from DataFrames."""
 
-import contextlib
 import logging
 import re
-from collections.abc import Iterator
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -19,28 +20,58 @@ log = logging.getLogger("hwhop")
 _STAND_IN = "-987654321"
 """Takes the place of an unknown cell, lest a row or column of them pass for a heading or a gap."""
 _MARKED = re.compile(r'(?<![^\s,;|])("?)(\?|nan|na)\1(?![^\s,;|])', re.IGNORECASE)
-_NUMBERED_COLUMNS = re.compile(r"[,;|\t](0[,;|\t]1[,;|\t]2\b|\W*[^\W\d])")
+_HEADER_OVER_INDEX = re.compile(r'("")?[,;|\t]("?0"?\W"?1"?\W"?2\b|\W*[^\W\d])')
 
 
-def cue_tables(text: str, path: PathArgument) -> Iterator[Table]:
-    """The readings of a cue's table, with NaN for ?, NaN and NA.
+def cue_table(text: str, path: PathArgument, suits: Callable[[Table], bool]) -> Table:
+    """A cue's table, with NaN for ?, NaN and NA, in the first reading that `suits`.
 
-    In the first, empty cells are unknown too, as pandas writes them. In the last, they are a
-    spreadsheet's padding.
+    In the first, every empty cell is unknown too, as pandas writes them. In the next, empty rows
+    and last columns are a spreadsheet's padding. In the last, no empty cell is a pixel.
     """
-    separator, marked = find_separator(text), _MARKED.sub(_STAND_IN, text)
-    if separator != " ":
-        edge = re.escape(separator)
-        empty = re.compile(rf"(?<={edge}) *(?={edge}|$)|^ *(?={edge})", re.MULTILINE)
-        # The corner above an index is empty, and no pixel.
-        start = marked.find("\n") + 1 if _NUMBERED_COLUMNS.match(marked) else 0
-        if (filled := marked[:start] + empty.sub(_STAND_IN, marked[start:])) != marked:
-            with contextlib.suppress(InputError):
-                yield _with_nan(parse_table(filled, path))
-    yield _with_nan(parse_table(marked, path))
+    separator, marked = find_separator(text), _MARKED.sub(rf"\1{_STAND_IN}\1", text)
+    for kept in () if separator == " " else (marked, _without_padding(marked, separator)):
+        if (filled := _filled(kept, separator)) != kept:
+            with _on_trial():
+                if suits(_parse(filled, path)):
+                    marked = filled
+                    break
+    return _parse(marked, path)
 
 
-def _with_nan(table: Table) -> Table:
+@contextmanager
+def _on_trial() -> Iterator[None]:
+    """The notes and faults of a reading that may be dropped are not for the user."""
+    thread = threading.get_ident()
+
+    def from_elsewhere(record: logging.LogRecord) -> bool:
+        return record.thread != thread
+
+    log.addFilter(from_elsewhere)
+    try:
+        with suppress(InputError):
+            yield
+    finally:
+        log.removeFilter(from_elsewhere)
+
+
+def _without_padding(text: str, separator: str) -> str:
+    lines = [line if line.strip(separator + ' "') else "" for line in text.split("\n")]
+    spare = min((len(line) - len(line.rstrip(separator)) for line in lines if line), default=0)
+    return "\n".join(line[: len(line) - spare] for line in lines)
+
+
+def _filled(text: str, separator: str) -> str:
+    edge = re.escape(separator)
+    empty = re.compile(rf'(?<={edge})(""| *)(?={edge}|$)|^(""| *)(?={edge})', re.MULTILINE)
+    start = text.find("\n") + 1 if _HEADER_OVER_INDEX.match(text) else 0
+    return text[:start] + empty.sub(
+        f'"{_STAND_IN}"' if '""' in text[start:] else _STAND_IN, text[start:]
+    )
+
+
+def _parse(text: str, path: PathArgument) -> Table:
+    table = parse_table(text, path)
     return replace(table, values=np.where(table.values == int(_STAND_IN), np.nan, table.values))
 
 

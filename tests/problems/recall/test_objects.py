@@ -1,5 +1,7 @@
 """Python objects give what their files give, and unknown pixels survive each way of saving."""
 
+import csv
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -45,6 +47,7 @@ WRITERS = {
     "savetxt": np.savetxt,
     "npy": npy,
     "pandas": lambda path, cue: pd.DataFrame(cue).to_csv(path),
+    "pandas, quoted": lambda path, cue: pd.DataFrame(cue).to_csv(path, quoting=csv.QUOTE_ALL),
     "pandas, no index": lambda path, cue: pd.DataFrame(cue).to_csv(path, index=False),
     "pandas, bare": lambda path, cue: pd.DataFrame(cue).to_csv(path, index=False, header=False),
 }
@@ -52,14 +55,16 @@ WRITERS = {
 
 @pytest.mark.parametrize("mask", MASKS)
 @pytest.mark.parametrize("writer", WRITERS)
-def test_unknown_pixels_in_a_file(writer, mask, tmp_path):
+def test_unknown_pixels_in_a_file(writer, mask, tmp_path, caplog):
     cue = np.where(MASKS[mask], np.nan, LETTERS[2])
     WRITERS[writer](path := tmp_path / "cue.txt", cue)
     np.testing.assert_array_equal(read_patterns(LETTERS, path).cues, [cue])
+    assert "left out" not in caplog.text
 
 
-def test_a_spreadsheets_padding_is_no_unknown_pixel(tmp_path):
-    (path := tmp_path / "cues.csv").write_text("1,0,?,1,,\n,,,,,\n0,0,1,1,,\n")
+@pytest.mark.parametrize("unknown", ["?", ""])
+def test_a_spreadsheets_padding_is_no_unknown_pixel(unknown, tmp_path):
+    (path := tmp_path / "cues.csv").write_text(f"1,0,{unknown},1,,\n,,,,,\n0,0,1,1,,\n")
     np.testing.assert_array_equal(
         read_patterns([[1, 0, 0, 1]], path).cues, [[1, -1, np.nan, 1], [-1, -1, 1, 1]]
     )
