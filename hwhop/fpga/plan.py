@@ -25,6 +25,10 @@ _COUNT_CELLS = f"tee -q -o {CELL_COUNTS} stat -json"
 _STATIC_PLACER_LUTS = 8000
 """On large ECP5 designs, nextpnr's default placer takes hours where this one takes minutes."""
 
+# Yosys makes a cell of each initial word. Merging them early saves minutes on large memories.
+_MANY_BYTES = 300_000
+_COLLECT_MEMORIES = f"hierarchy -top {TOP}; proc; memory_collect"
+
 # Yosys 0.71 reorders an iCE40 RAM's initial bits with XORs, so undefined padding spoils the bits
 # beside it. The padding is therefore set to zero between choosing the RAMs and mapping them.
 _ICE40_RAMS = "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_"
@@ -107,7 +111,11 @@ def _synthesis_overrides(design: Design, board: Board, platform: Any) -> dict[st
             "synth_opts": f"{options} -run map_ram:",
         }
     is_gw2a = family is GOWIN and platform.family.startswith("GW2A")
-    return {"synth_opts": family.synthesis + " -family gw2a" * is_gw2a}
+    overrides = {"synth_opts": family.synthesis + " -family gw2a" * is_gw2a}
+    copies = design.memory_copies()
+    if sum(copies.get(r.name, 1) * r.size for r in design.memories()) > _MANY_BYTES:
+        overrides["script_after_read"] = _COLLECT_MEMORIES
+    return overrides
 
 
 def _prepared(platform: Any, top: Top, **overrides: str) -> dict[str, str]:

@@ -24,6 +24,35 @@ def tile_command(design: SparseDesign) -> data.StructLayout:
     )
 
 
+class States(wiring.Component):
+    """One copy of a tile's states. `found` is the word at the `column` of two clocks ago."""
+
+    def __init__(self, lanes: int, neurons: int) -> None:
+        self._neurons = neurons
+        super().__init__(
+            {
+                "column": In(index_bits(neurons)),
+                "write": In(1),
+                "place": In(index_bits(neurons)),
+                "new": In(lanes),
+                "found": Out(lanes),
+            }
+        )
+
+    def elaborate(self, platform: object) -> Module:
+        m = Module()
+        m.submodules.words = words = block_memory(len(self.new), self._neurons)
+        reader, writer = words.read_port(), words.write_port()
+        m.d.comb += [
+            reader.addr.eq(self.column),
+            writer.en.eq(self.write),
+            writer.addr.eq(self.place),
+            writer.data.eq(self.new),
+            self.found.eq(delayed(m, reader.data, name="word")),
+        ]
+        return m
+
+
 class Tile(wiring.Component):
     """Some lanes, and a copy of their states for each tap.
 
@@ -57,15 +86,14 @@ class Tile(wiring.Component):
 
         states, taps = Signal(count), []
         for tap, column in enumerate(now.columns):
-            m.submodules[f"states_{tap}"] = memory = block_memory(count, design.neurons)
-            reader, writer = memory.read_port(), memory.write_port()
+            m.submodules[f"states_{tap}"] = memory = States(count, design.neurons)
             m.d.comb += [
-                reader.addr.eq(column),
-                writer.en.eq(now.write),
-                writer.addr.eq(now.place),
-                writer.data.eq(states),
+                memory.column.eq(column),
+                memory.write.eq(now.write),
+                memory.place.eq(now.place),
+                memory.new.eq(states),
             ]
-            taps.append(delayed(m, reader.data, name=f"tap_{tap}"))
+            taps.append(memory.found)
 
         link, moved = self.above, []
         for number in reversed(range(count)):

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from hwhop.backends.model import run_model
 from hwhop.problems.ising.problem import QuadraticProblem
+from hwhop.problems.recall.task import relearnt
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.quantise import Loss, quantise
@@ -34,6 +35,8 @@ def at_bits(task: Task, bits: int | None) -> Task:
     saved, settings = task.job.network, task.job.settings
     if bits is None or bits == saved.weight_bits:
         return task
+    if (again := relearnt(task, bits)) is not None:
+        return again
     # Starting from the real weights spares rounding them twice.
     real = task.problem.real_network()
     if real is None or not _same(_rounded(task, real, saved.weight_bits)[0], saved):
