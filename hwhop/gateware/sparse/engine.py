@@ -37,7 +37,7 @@ class SparseEngine(Engine):
         m.submodules.sequencer = sequencer = self._sequencer
         m.submodules.row_timer = rows = self._rows
         m.submodules.edge_reader = edges = self._edges
-        m.submodules.noise = noise = self._noise
+        m.submodules.noise_source = noise = self._noise
         m.submodules.tiles = tiles = self._tiles
         m.submodules.results = results = self._results
         for name, port in (
