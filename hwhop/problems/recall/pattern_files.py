@@ -94,7 +94,7 @@ def _shapes(signs: Signs, lines: Sequence[int], picture_first: bool) -> tuple[tu
     return (*blocks, *(whole if picture_first or rows == columns else whole[::-1]))
 
 
-def table_pixels(table: Table, one_of_many: bool) -> Pixels:
+def table_pixels(table: Table, one_of_many: bool = False) -> Pixels:
     values, names, lines = table.values, table.names, table.lines
     if values.shape[1] > 2 and len(values) > 1 and counts_up(values[0]):  # Numbered columns.
         values, names, lines = values[1:], names[1:], lines[1:]

@@ -65,9 +65,8 @@ def _filled(text: str, separator: str) -> str:
     edge = re.escape(separator)
     empty = re.compile(rf'(?<={edge})(""| *)(?={edge}|$)|^(""| *)(?={edge})', re.MULTILINE)
     start = text.find("\n") + 1 if _HEADER_OVER_INDEX.match(text) else 0
-    return text[:start] + empty.sub(
-        f'"{_STAND_IN}"' if '""' in text[start:] else _STAND_IN, text[start:]
-    )
+    stand_in = f'"{_STAND_IN}"' if '""' in text[start:] else _STAND_IN
+    return text[:start] + empty.sub(stand_in, text[start:])
 
 
 def _parse(text: str, path: PathArgument) -> Table:
