@@ -10,5 +10,6 @@ _SIZES = {
     "cellular": {"rows": 4, "columns": 5},
     "logic": {"neurons": 6, "entries": 32},
     "genes": {"genes": 4, "regulators": 2},
+    "permutation": {"cities": 6},
 }
 SMALL_DESIGNS = {kind: make_design(kind, **_SIZES[kind]) for kind in KINDS}

@@ -28,6 +28,7 @@ class Sizes(TypedDict, total=False):
     columns: Annotated[int | None, _size("most columns of the grid (neighbourhood, cellular)")]
     radius: Annotated[int | None, _size("how far connections reach (neighbourhood, cellular)")]
     dsp_limit: Annotated[int | None, _size("most multipliers to put in DSP blocks (cellular)")]
+    cities: Annotated[int | None, _size("most cities (permutation)")]
     genes: Annotated[int | None, _size("most genes (genes)")]
     regulators: Annotated[int | None, _size("most regulators of a gene (genes)")]
     entries: Annotated[int | None, _size("rows of the table of terms (logic) or findings (genes)")]

@@ -16,6 +16,7 @@ KindName = Literal[
     "cellular",
     "logic",
     "genes",
+    "permutation",
 ]
 
 
@@ -37,6 +38,9 @@ _HOMES: dict[KindName, Homes] = {
     "cellular": Homes("hwhop.spec.cellular", "hwhop.model.cellular", "hwhop.gateware.cellular"),
     "logic": Homes("hwhop.spec.logic", "hwhop.model.logic", "hwhop.gateware.logic"),
     "genes": Homes("hwhop.spec.genes", "hwhop.model.genes", "hwhop.gateware.genes"),
+    "permutation": Homes(
+        "hwhop.spec.permutation", "hwhop.model.permutation", "hwhop.gateware.permutation"
+    ),
 }
 KINDS: tuple[str, ...] = tuple(_HOMES)
 
