@@ -34,7 +34,7 @@ def require_solvable(count: int) -> None:
     if count > MAX_TOUR:
         raise InputError(
             f"{count:,} cities would need {count**2:,} neurons, and the limit is {MAX_TOUR} cities "
-            "(tours are good up to about 30); use part of them, or a TSP solver such as LKH"
+            "(tours are good up to about 30); use --method permutation"
         )
 
 

@@ -1,33 +1,27 @@
 """`hwhop.tsp`."""
 
-import logging
 import os
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Literal, Unpack, get_args
+from typing import Annotated, Unpack
 
 from numpy.typing import ArrayLike
 
-from hwhop.backends.choice import Backend
+from hwhop.backends.choice import Backend, kept_open
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.figures import save_plot
-from hwhop.problems.network.twin import GRADED, Gain, Twin, solve_graded
+from hwhop.problems.network.twin import GRADED, Gain, Twin
 from hwhop.problems.options import OUTPUT, Running, Runs, Seed, Sweeps, WeightBits
-from hwhop.problems.solve import solve
-from hwhop.problems.tsp import graded
-from hwhop.problems.tsp.anneal import require_solvable, tsp_task
+from hwhop.problems.timed import Seconds, check_seconds
+from hwhop.problems.tsp import graded, methods
+from hwhop.problems.tsp.anneal import require_solvable
 from hwhop.problems.tsp.cities import Cities, require_readable
 from hwhop.problems.tsp.files import read_cities
-from hwhop.problems.tsp.penalty import least_penalty
-from hwhop.problems.tsp.problem import TspAnswer, tour_answer
+from hwhop.problems.tsp.problem import Method, TspAnswer, tour_answer
 from hwhop.problems.tsp.tsplib import read_tour, write_tour
-from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS
-from hwhop.spec.errors import InputError, require_choice
-from hwhop.spec.options import Argument, Flag, given, public, refuse
+from hwhop.spec.errors import InputError
+from hwhop.spec.options import Argument, Flag, public, refuse
 
-log = logging.getLogger("hwhop")
-
-Method = Literal["anneal", "graded"]
 CitiesSource = PathArgument | ArrayLike | Cities
 
 
@@ -42,7 +36,13 @@ def tsp(
         ),
     ],
     *,
-    method: Annotated[Method, Flag("anneal bipolar neurons, or relax graded ones")] = "anneal",
+    method: Annotated[
+        Method | None,
+        Flag(
+            "anneal bipolar neurons, relax graded ones, or move whole stretches of the tour "
+            f"(default: the board's, else permutation above {methods.MOST_CLASSIC} cities)"
+        ),
+    ] = None,
     penalty: Annotated[
         float | None,
         Flag(
@@ -53,6 +53,7 @@ def tsp(
     weight_bits: WeightBits = None,
     runs: Runs = None,
     sweeps: Sweeps = None,
+    seconds: Seconds = None,
     compare: Annotated[
         PathArgument | None, Flag("measure the tour against this TSPLIB tour", "TOUR")
     ] = None,
@@ -74,32 +75,39 @@ def tsp(
         outputs = {"compare": compare, "output": output, "save": running.get("save")}
         refuse(outputs, "has no use with --evaluate, which runs no network; leave it out")
         return _evaluated(_cities(cities, require_readable), evaluate, running.get("plot"))
-    require_choice("the method", method, get_args(Method))
-    cities = _cities(cities, require_solvable)
-    known = None if compare is None else tour_answer(cities, read_tour(compare, len(cities)))
-    if method == "graded":
-        if penalty is not None:
-            raise InputError("--penalty is for --method anneal; leave it out")
-        real = graded.tsp_network(cities, energy or "penalty")
-        effort = given({"seed": seed, "weight_bits": weight_bits, "runs": runs, "sweeps": sweeps})
-        task = graded.graded_tsp_task(cities, real, gain=gain, **effort)
-        answer = solve_graded(task, real, running, twin=twin)
-    else:
-        refuse({"--energy": energy, "--gain": gain, "--twin": twin}, "needs --method graded")
-        bits = DEFAULT_WEIGHT_BITS if weight_bits is None else weight_bits
-        if penalty is None:
-            penalty = least_penalty(
-                cities, Backend(threads=running.get("threads")).run, bits, sweeps
-            )
-            log.info(f"trial runs on the model set the penalty to {penalty}")
-        task = tsp_task(
-            cities, penalty=penalty, seed=seed, weight_bits=bits, runs=runs, sweeps=sweeps
-        )
-        answer = solve(task, running)
-        answer = replace(answer, values=answer.values | {"penalty": penalty})
+    if seconds is not None:
+        check_seconds(seconds, sweeps)
+    own_options: dict[Method, dict[str, object]] = {
+        "graded": {"--energy": energy, "--gain": gain, "--twin": twin},
+        "anneal": {"--penalty": penalty, "--energy-trace": running.get("energy_trace")},
+    }
+    with kept_open(running) as running:
+        board = Backend.of(running).board_design()
+        method = methods.named_method(method, own_options, board)
+        classic = method in ("anneal", "graded")
+        cities = _cities(cities, require_solvable if classic else require_readable)
+        known = None if compare is None else _reference(cities, compare)
+        if method == "graded":
+            solver = methods.graded_solver(cities, weight_bits, energy, gain, twin)
+        elif (method or methods.usual_method(len(cities), running.get("lanes"))) == "anneal":
+            threads = running.get("threads")
+            solver = methods.anneal_solver(cities, weight_bits, penalty, sweeps, threads)
+        else:
+            solver = methods.permutation_solver(cities, weight_bits, board)
+        if seconds is None:
+            answer = solver.answer(running, seed, runs, sweeps)
+        else:
+            answer = solver.answer_within(seconds, running, seed, runs)
     if output is not None and answer.ok:
         write_tour(output, answer.tour, answer.length)
-    return answer if known is None or not answer.ok else _compared(answer, known.length, compare)
+    return answer if known is None or not answer.ok else _compared(answer, known, compare)
+
+
+def _reference(cities: Cities, file: PathArgument) -> float:
+    known = tour_answer(cities, read_tour(file, len(cities)))
+    if not known.ok:
+        raise InputError(f"{known.text}; compare with another", file)
+    return known.length
 
 
 def _compared(answer: TspAnswer, known: float, file: PathArgument | None) -> TspAnswer:

@@ -18,7 +18,7 @@ def leg_costs(distances: Floats) -> Floats:
     They rank tours as the distances do, but for `without_chasm` and `with_clusters_closer`.
     """
     count = len(distances)
-    costs = np.where(np.eye(count, dtype=bool), np.inf, distances)
+    costs = np.where(np.eye(count, dtype=bool), np.inf, _with_closed_roads_dear(distances))
     if count < 3:
         return np.where(np.isinf(costs), np.inf, 0)
     costs = without_chasm(costs)
@@ -31,6 +31,18 @@ def leg_costs(distances: Floats) -> Floats:
         needed = costs[np.isfinite(costs)].max()
     # Rounding keeps the last bits of exp and log, which differ among machines, out of the weights.
     return np.asarray(costs / max(needed, negligible)).round(6)
+
+
+def _with_closed_roads_dear(distances: Floats) -> Floats:
+    roads = distances[np.isfinite(distances)]
+    return np.minimum(distances, roads.max() + 10 * (np.ptp(roads) or 1))
+
+
+def widest_gap(costs: Floats) -> tuple[float, float]:
+    """The two finite costs that lie furthest apart with none between them."""
+    levels = np.sort(costs[np.isfinite(costs)])
+    edge = int(np.diff(levels, append=levels[-1]).argmax())
+    return levels[edge], levels[min(edge + 1, len(levels) - 1)]
 
 
 def without_chasm(costs: Floats) -> Floats:

@@ -1,9 +1,9 @@
 """The travelling salesman. Neuron i × N + a is on where city i is visited at position a."""
 
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,17 @@ from hwhop.problems.permutations import boards, valid_boards
 from hwhop.problems.task import Problem, Score
 from hwhop.problems.tsp.cities import Cities
 from hwhop.problems.tsp.drawing import plot_tour, tour_text
+from hwhop.spec.errors import InputError
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Network
+
+Method = Literal["anneal", "graded", "permutation"]
+METHOD_OF_KIND: dict[str, Method] = {
+    "bipolar": "anneal",
+    "sparse": "anneal",
+    "graded": "graded",
+    "permutation": "permutation",
+}
 
 
 class TspAnswer(Solution):
@@ -24,11 +33,15 @@ class TspAnswer(Solution):
     length: float
     route: list[str]
     """Only if the cities have names."""
+    method: Method
     runs: int
     valid_runs: int
     penalty: float
+    """None on the permutation array, which needs none."""
     steps: int
     twin: dict[str, Any]
+    repeat: dict[str, Any]
+    """With `seconds`: the keywords that give this answer again."""
     reference_length: float
     excess: float
     """With `compare`: the length over `reference_length`, less 1."""
@@ -36,7 +49,7 @@ class TspAnswer(Solution):
 
 @dataclass(frozen=True, eq=False)
 class TspProblem(Cities, Problem[TspAnswer]):
-    """Decodes the states of any array, in which the positive neurons count as on."""
+    """Decodes tours, or the states of any array, in which the positive neurons count as on."""
 
     name: ClassVar[str] = "tsp"
 
@@ -45,22 +58,32 @@ class TspProblem(Cities, Problem[TspAnswer]):
         return cls(cities.distances, cities.coordinates, cities.names)
 
     def answer(self, job: AnyJob, results: Results) -> TspAnswer:
-        placed = boards(results["state"], len(self))
-        valid, tours = valid_boards(placed), placed.argmax(axis=1)
-        lengths = np.where(valid, self.lengths(tours), np.inf)
-        run = int(lengths.argmin())
-        counts = {"runs": len(results), "valid_runs": int(valid.sum())}
-        rest = {"state": results["state"][run], **counts, **work_done(results)}
-        if not valid[run]:
-            return TspAnswer(
-                {"valid": False, "tour": None, "length": None, **rest},
-                f"none of {len(results):,} runs gave a valid tour; try more --sweeps or --runs",
-                ok=False,
-                plot=partial(plot_tour, cities=self, tour=None),
-            )
+        if "tour" in results:
+            tours = results["tour"].astype(np.intp)
+            if tours.shape[1] != len(self):
+                raise InputError(f"the network has {tours.shape[1]} cities, and not {len(self)}")
+            whole = (np.sort(tours) == np.arange(len(self))).all(axis=1)
+            tours %= len(self)
+        else:
+            placed = boards(results["state"], len(self))
+            whole, tours = valid_boards(placed), placed.argmax(axis=1)
+        lengths = np.where(whole, self.lengths(tours), np.inf)
+        run, valid_runs = int(lengths.argmin()), int(np.isfinite(lengths).sum())
+        rest = {
+            "state": results["state"][run] if "state" in results else _state_of(tours[run]),
+            "method": METHOD_OF_KIND[job.network.kind],
+            "runs": len(results),
+            "valid_runs": valid_runs,
+            **work_done(results),
+        }
+        if not valid_runs:
+            fault = "a tour without a closed road" if whole.any() else "a valid tour"
+            text = f"none of {len(results):,} runs gave {fault}; try more --sweeps or --runs"
+            best = _no_tour(self, text)
+            return replace(best, values=best.values | rest)
         best = tour_answer(self, tours[run])
-        text = f"{best.text}; {counts['valid_runs']:,} of {len(results):,} runs were valid"
-        return TspAnswer(best.values | rest, text, plot=best.plot)
+        text = f"{best.text}; {valid_runs:,} of {len(results):,} runs were valid"
+        return TspAnswer(best.values | rest, f"{text} (method {rest['method']})", plot=best.plot)
 
     def score(self, job: AnyJob, results: Results) -> Score:
         return Score("length", self.answer(job, results).length, -1)
@@ -71,11 +94,26 @@ class TspProblem(Cities, Problem[TspAnswer]):
         return tsp_network(self)
 
 
+def _state_of(tour: NDArray[np.intp]) -> NDArray[np.int8]:
+    board = np.full((len(tour), len(tour)), -1, np.int8)
+    board[tour, np.arange(len(tour))] = 1
+    return board.ravel()
+
+
+def _no_tour(cities: Cities, text: str) -> TspAnswer:
+    values = {"valid": False, "tour": None, "length": None}
+    return TspAnswer(values, text, ok=False, plot=partial(plot_tour, cities=cities, tour=None))
+
+
 def tour_answer(cities: Cities, tour: NDArray[np.intp]) -> TspAnswer:
     """A tour of cities numbered from 0, told from the first city on."""
     tour = np.roll(tour, -int(tour.argmin()))
     length = float(cities.lengths(tour))
     labels = [cities.label(city) for city in tour]
+    if length == np.inf:
+        leg = int(cities.distances[tour, np.roll(tour, -1)].argmax())
+        road = f"from {labels[leg]} to {labels[(leg + 1) % len(tour)]}"
+        return _no_tour(cities, f"this tour takes the closed road {road}")
     values: dict[str, Any] = {
         "valid": True,
         "tour": (tour + 1).tolist(),
@@ -84,5 +122,5 @@ def tour_answer(cities: Cities, tour: NDArray[np.intp]) -> TspAnswer:
     if cities.names:
         values["route"] = labels
     route = textwrap.fill("tour: " + (", " if cities.names else " ").join(labels), 78)
-    text = f"{tour_text(cities, tour)}\n{route}\nlength {length:.{15 if length > 1e7 else 7}g}"
+    text = f"{tour_text(cities, tour)}{route}\nlength {length:.{15 if length > 1e7 else 7}g}"
     return TspAnswer(values, text, plot=partial(plot_tour, cities=cities, tour=tour))

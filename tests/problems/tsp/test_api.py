@@ -80,7 +80,7 @@ def test_tours_are_written_compared_and_evaluated(cli, examples, tmp_path):
 
 def test_too_many_cities_are_refused_with_what_would_work(cli, tmp_path):
     (path := tmp_path / "large.tsp").write_text("DIMENSION: 1000\n")
-    result = cli("tsp", path)
+    result = cli("tsp", path, "--method", "anneal")
     assert result.status == 2
     assert "the limit is 128 cities" in result.err
 
@@ -92,8 +92,12 @@ def test_too_many_cities_are_refused_with_what_would_work(cli, tmp_path):
         (np.ones((5, 4)), {}, "neither points"),
         ([[0, 0], [1]], {}, "all of one length"),
         (CLASSIC_TEN, {"penalty": 0}, "above zero"),
-        (CLASSIC_TEN, {"twin": True}, "needs --method graded"),
+        (CLASSIC_TEN, {"method": "anneal", "twin": True}, "for --method graded"),
         (CLASSIC_TEN, {"method": "graded", "penalty": 2}, "for --method anneal"),
+        (CLASSIC_TEN, {"method": "permutation", "penalty": 2}, "for --method anneal"),
+        (CLASSIC_TEN, {"method": "permutation", "weight_bits": 25}, "from 2 to 24"),
+        (CLASSIC_TEN, {"method": "swap"}, "must be one of"),
+        (CLASSIC_TEN, {"seconds": 0}, "above zero"),
     ],
 )
 def test_faults_are_named(cities, options, message):
