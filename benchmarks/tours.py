@@ -1,4 +1,4 @@
-"""Tours by annealing, with the defaults, beside the optimum; and rooks on many seeds."""
+"""Tours on the bipolar array, with its defaults, beside the optimum; and rooks on many seeds."""
 
 import csv
 from collections.abc import Callable
@@ -46,7 +46,7 @@ def row(name: str, trials: list[tuple[Cities, float]]) -> list[str]:
     """Each trial is some cities and their optimum, and has a seed of its own."""
     excesses, valid, seconds = [], [], []
     for seed, (cities, best) in enumerate(trials):
-        solve = partial(hwhop.tsp, cities, seed=seed, threads=1)
+        solve = partial(hwhop.tsp, cities, method="anneal", seed=seed, threads=1)
         spent, answer = timing.timed(solve, repeats=1, warm=False)
         excesses.append(max(answer.length / best - 1, 0) if answer.valid else np.inf)
         valid.append(answer.valid_runs / answer.runs)

@@ -1,0 +1,157 @@
+"""The permutation array: its tours, its speed beside other solvers, its clocks, and its Verilog."""
+
+import csv
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+import timing
+
+# isort: split
+import numpy as np
+import tour_solvers
+from tour_solvers import Matrix
+
+import hwhop
+from hwhop.backends.driver import Driver
+from hwhop.backends.model import run_model
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.designs.choice import choose
+from hwhop.problems.tsp.cities import Cities
+from hwhop.problems.tsp.files import read_cities
+from hwhop.problems.tsp.permutation import Annealing
+from hwhop.spec.permutation.design import LANE_CHOICES, PermutationDesign
+from hwhop.toolchain.verilog import core_verilog
+from hwhop.verification.compare import first_divergence
+from hwhop.verification.cores import verify_verilog
+
+PARTS = ("quality", "peers", "clocks", "designs")
+RACED = ("att48", "eil51", "berlin52", "kroA100", "ftv47", "ch150")
+CLOCKED = ("berlin52", "kroA100", "ftv47")
+Instances = dict[str, tuple[Matrix, int]]
+
+
+def read_instances(folder: Path, names: list[str] | None) -> Instances:
+    """Distances and the optimum, smallest first."""
+    instances = {}
+    for row in csv.DictReader((folder / "expected.csv").read_text().splitlines()):
+        if names is None or row["name"] in names:
+            cities = read_cities(next(folder.glob(f"{row['name']}.*tsp")))
+            instances[row["name"]] = cities.distances.astype(np.int64), int(row["value"])
+    return dict(sorted(instances.items(), key=lambda item: len(item[1][0])))
+
+
+def quality_rows(instances: Instances, seeds: int) -> Iterator[list[str]]:
+    for name, (distances, optimum) in instances.items():
+        solve = partial(hwhop.tsp, Cities(distances), method="permutation", threads=1)
+        solve(sweeps=1)
+        trials = [timing.timed(partial(solve, seed=seed), 1, warm=False) for seed in range(seeds)]
+        excesses = np.array([answer.length for _, answer in trials]) / optimum - 1
+        yield [
+            name,
+            f"{(excesses == 0).sum()} of {seeds}",
+            f"{excesses.max():.2%}",
+            timing.duration(max(seconds for seconds, _ in trials)),
+        ]
+
+
+def beside(own: float, seconds: float, allowed: float) -> str:
+    if seconds == math.inf:
+        return f"over {beside(own, allowed, allowed)}"
+    return f"{timing.duration(seconds)} ({timing.ratio(seconds, own)})"
+
+
+def peer_rows(instances: Instances, seeds: int, limit: float) -> Iterator[list[str]]:
+    """hwhop and LKH are given the mean of 4 × `seeds` tries, and the slow solvers one try."""
+    for name in filter(instances.__contains__, RACED):
+        distances, optimum = instances[name]
+        lengths = (optimum, math.floor(1.01 * optimum))
+        tour_solvers.hwhop_seconds(distances, [2 * optimum], 0, math.inf)
+        ours, lkh = (
+            np.mean([solver(distances, lengths, seed, 60) for seed in range(4 * seeds)], axis=0)
+            for solver in (tour_solvers.hwhop_seconds, tour_solvers.lkh_seconds)
+        )
+        allowed = max(limit, 150 * ours[0])
+        slow = [
+            solver(distances, lengths, 0, allowed)
+            for solver in (tour_solvers.ortools_seconds, tour_solvers.python_tsp_seconds)
+        ]
+        for goal, own, *others in zip(("optimum", "1%"), ours, lkh, *slow, strict=True):
+            cells = [beside(own, seconds, allowed) for seconds in others]
+            yield [name, goal, timing.duration(own), *cells]
+
+
+def clock_rows(instances: Instances, seeds: int) -> Iterator[list[str]]:
+    """The iCEBreaker's design on Verilator, with the default settings and the optimum as target."""
+    chosen = choose(timing.ROOT / "boards" / "icebreaker-permutation.toml")
+    with VerilatedCore(core_verilog(chosen.design)) as core:
+        driver = Driver(core)
+        for name in filter(instances.__contains__, CLOCKED):
+            distances, optimum = instances[name]
+            cities = Cities(distances)
+            job = Annealing.of(cities).task(runs=4 * seeds).job
+            whole = driver.run(replace(job, settings=replace(job.settings, runs=1, restarts=8)))
+            job = tour_solvers.stopping_at(job, distances, optimum)
+            stopped = driver.run(job)
+            if divergence := first_divergence(run_model(job), stopped):
+                raise SystemExit(f"{name}: {divergence}")
+            proposals = whole["sweeps"].sum() * len(cities)
+            clocks = stopped["clocks"].sum() / (cities.lengths(stopped["tour"]) == optimum).sum()
+            yield [
+                name,
+                f"{whole['flips'].sum() / proposals:.1%}",
+                f"{whole['clocks'].sum() / proposals:.2f}",
+                f"{clocks:,.0f}",
+                timing.duration(clocks / (chosen.build["clock"] * 1e6)),
+            ]
+
+
+def design_rows(count: int) -> Iterator[list[object]]:
+    """The smallest designs, and then random ones."""
+    for seed in range(count):
+        rng = np.random.default_rng(seed)
+        design = PermutationDesign(
+            cities=seed + 1 if seed < 5 else int(2 ** rng.uniform(2.6, 7)),
+            weight_bits=int(rng.integers(2, 25)),
+            lanes=LANE_CHOICES[seed % len(LANE_CHOICES)],
+        )
+        report = verify_verilog(design, core_verilog(design), cases=33, seed=seed)
+        yield [*design.sizes.values(), report.cases, report.events, report.divergences or "none"]
+
+
+def main() -> None:
+    parser = timing.command_line(__doc__)
+    parser.add_argument("--only", choices=PARTS, help="one table (default: all)")
+    parser.add_argument("--instances", nargs="+", metavar="NAME", help="default: all")
+    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--limit", type=float, default=10, help="least seconds for a slow solver")
+    parser.add_argument("--designs", type=int, default=20)
+    arguments = parser.parse_args()
+    timing.print_machine()
+    instances = read_instances(arguments.data / "tsplib", arguments.instances)
+    tables = {
+        "quality": (
+            ["Cities", "Optimal", "Worst excess", "Longest CPU time"],
+            quality_rows(instances, arguments.seeds),
+        ),
+        "peers": (
+            ["Cities", "Within", "hwhop", "LKH", "OR-Tools", "python-tsp"],
+            peer_rows(instances, arguments.seeds, arguments.limit),
+        ),
+        "clocks": (
+            ["Cities", "Taken", "Clocks a proposal", "Clocks to the optimum", "Time"],
+            clock_rows(instances, arguments.seeds),
+        ),
+        "designs": (
+            ["Cities", "Bits", "Lanes", "Cases", "Moves", "Mismatches"],
+            design_rows(arguments.designs),
+        ),
+    }
+    for part in [arguments.only] if arguments.only else PARTS:
+        timing.print_table(*tables[part])
+
+
+if __name__ == "__main__":
+    main()
