@@ -143,14 +143,14 @@ class PermutationEngine(Engine):
         with m.Elif(issue):
             step(m, ahead, last)
 
-        tables = Tables(m, self, design.cities, mover.tour_write, mover.position, ~running)
+        tables = Tables(m, self, design.cities, mover.tour_write)
         proposal = add_proposals(m, tables, ahead, last, self.settings.symmetric)
         summed = add_change(m, self, design, proposal.legs, valid)
         stage = summed.stage
         change = summed.at(stage)
         m.d.comb += [
             source.draw.eq(valid[stage - NOISE_LATENCY]),
-            mover.city.eq(tables.city),
+            mover.city.eq(tables.city_at("mover", mover.position)),
             mover.move.eq(proposal.move.at(stage + 1)),
         ]
         taken = delayed(m, proposal.allowed.at(stage) & (change <= Mux(hot, source.noise, 0)))

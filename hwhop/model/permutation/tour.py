@@ -17,7 +17,7 @@ Words = NDArray[Any]
 @inlined
 def at(words: Words, index: int) -> int:
     """An unsigned index spares Numba's test for a negative one."""
-    return int64(words[uint64(index)])  # type: ignore[no-any-return]
+    return int64(words[uint64(index)])
 
 
 @inlined

@@ -1,15 +1,12 @@
 """`hwhop.tsp`."""
 
-import os
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Unpack
-
-from numpy.typing import ArrayLike
 
 from hwhop.backends.choice import Backend, kept_open
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.figures import save_plot
+from hwhop.formats.reading import Reading, Source
 from hwhop.problems.network.twin import GRADED, Gain, Twin
 from hwhop.problems.options import OUTPUT, Running, Runs, Seed, Sweeps, WeightBits
 from hwhop.problems.timed import Seconds, check_seconds
@@ -22,17 +19,19 @@ from hwhop.problems.tsp.tsplib import read_tour, write_tour
 from hwhop.spec.errors import InputError
 from hwhop.spec.options import Argument, Flag, public, refuse
 
-CitiesSource = PathArgument | ArrayLike | Cities
+
+class _Options(Running, Reading, total=False):
+    pass
 
 
 @public
 def tsp(
     cities: Annotated[
-        CitiesSource,
+        Source | Cities,
         Argument(
-            "a TSPLIB file, or a table of coordinates or distances",
+            "a TSPLIB file, or a table of coordinates, distances or roads",
             "FILE",
-            python="or rows of coordinates, or a square matrix of distances",
+            python="or an array, a DataFrame, a networkx graph or {(i, j): distance}",
         ),
     ],
     *,
@@ -68,13 +67,15 @@ def tsp(
     ] = None,
     gain: Gain = None,
     twin: Twin = False,
-    **running: Unpack[Running],
+    **running: Unpack[_Options],
 ) -> TspAnswer:
     """A short tour of `cities`. The answer's `tour` counts them from 1."""
     if evaluate is not None:
         outputs = {"compare": compare, "output": output, "save": running.get("save")}
         refuse(outputs, "has no use with --evaluate, which runs no network; leave it out")
-        return _evaluated(_cities(cities, require_readable), evaluate, running.get("plot"))
+        return _evaluated(
+            read_cities(cities, require_readable, running), evaluate, running.get("plot")
+        )
     if seconds is not None:
         check_seconds(seconds, sweeps)
     own_options: dict[Method, dict[str, object]] = {
@@ -85,7 +86,7 @@ def tsp(
         board = Backend.of(running).board_design()
         method = methods.named_method(method, own_options, board)
         classic = method in ("anneal", "graded")
-        cities = _cities(cities, require_solvable if classic else require_readable)
+        cities = read_cities(cities, require_solvable if classic else require_readable, running)
         known = None if compare is None else _reference(cities, compare)
         if method == "graded":
             solver = methods.graded_solver(cities, weight_bits, energy, gain, twin)
@@ -124,9 +125,3 @@ def _evaluated(cities: Cities, tour: PathArgument, plot: PathArgument | None) ->
     if plot is not None:
         save_plot(answer.plot, plot)
     return answer
-
-
-def _cities(source: CitiesSource, check_count: Callable[[int], None]) -> Cities:
-    if isinstance(source, str | os.PathLike):
-        return read_cities(source, check_count)
-    return source if isinstance(source, Cities) else Cities.from_array(source)

@@ -40,7 +40,7 @@ def nearness(distances: NDArray[np.uint32], closed: NDArray[np.bool_]) -> Nearne
     shares = (cities[:, None] * _GOLDEN % 1 + np.arange(_FAR)) / _FAR
     far = (_NEAREST * (roads / _NEAREST) ** shares + 1e-6).astype(int)
     ranks[:, -_FAR:] = np.minimum(far, roads - 1)
-    near = np.where(closed.all(axis=1)[:, None], 0, np.take_along_axis(order, ranks, axis=1))
+    near = np.where(closed.all(axis=1, keepdims=True), 0, np.take_along_axis(order, ranks, axis=1))
 
     cheapest = np.nan_to_num(np.take_along_axis(costs, near, axis=1), posinf=0)
     links = np.sort(_spanning_links(np.minimum(costs, costs.T)))

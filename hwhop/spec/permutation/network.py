@@ -47,8 +47,8 @@ class PermutationNetwork(FixedNetwork):
 
     kind: ClassVar[str] = "permutation"
 
-    distances: NDArray[np.unsignedinteger[Any]]
-    near: NDArray[np.uint16]
+    distances: NDArray[np.integer[Any]]
+    near: NDArray[np.integer[Any]]
     weight_bits: int
 
     def __post_init__(self) -> None:

@@ -90,7 +90,7 @@ def test_too_many_cities_are_refused_with_what_would_work(cli, tmp_path):
     [
         ([[0, 0], [1, np.nan], [2, 2]], {}, "row 2 has nan"),
         (np.ones((5, 4)), {}, "neither points"),
-        ([[0, 0], [1]], {}, "all of one length"),
+        ([[0, 0], [1]], {}, "rows of"),
         (CLASSIC_TEN, {"penalty": 0}, "above zero"),
         (CLASSIC_TEN, {"method": "anneal", "twin": True}, "for --method graded"),
         (CLASSIC_TEN, {"method": "graded", "penalty": 2}, "for --method anneal"),
