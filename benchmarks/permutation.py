@@ -1,4 +1,4 @@
-"""The permutation array: its tours, its speed beside other solvers, its clocks, and its Verilog."""
+"""The permutation array: its tours, its speed beside other solvers, and its clocks."""
 
 import csv
 import math
@@ -22,12 +22,10 @@ from hwhop.designs.choice import choose
 from hwhop.problems.tsp.cities import Cities
 from hwhop.problems.tsp.files import read_cities
 from hwhop.problems.tsp.permutation import Annealing
-from hwhop.spec.permutation.design import LANE_CHOICES, PermutationDesign
 from hwhop.toolchain.verilog import core_verilog
 from hwhop.verification.compare import first_divergence
-from hwhop.verification.cores import verify_verilog
 
-PARTS = ("quality", "peers", "clocks", "designs")
+PARTS = ("quality", "peers", "clocks")
 RACED = ("att48", "eil51", "berlin52", "kroA100", "ftv47", "ch150")
 CLOCKED = ("berlin52", "kroA100", "ftv47")
 Instances = dict[str, tuple[Matrix, int]]
@@ -108,26 +106,12 @@ def clock_rows(instances: Instances, seeds: int) -> Iterator[list[str]]:
             ]
 
 
-def design_rows(count: int) -> Iterator[list[object]]:
-    """The smallest designs, and then random ones."""
-    for seed in range(count):
-        rng = np.random.default_rng(seed)
-        design = PermutationDesign(
-            cities=seed + 1 if seed < 5 else int(2 ** rng.uniform(2.6, 7)),
-            weight_bits=int(rng.integers(2, 25)),
-            lanes=LANE_CHOICES[seed % len(LANE_CHOICES)],
-        )
-        report = verify_verilog(design, core_verilog(design), cases=33, seed=seed)
-        yield [*design.sizes.values(), report.cases, report.events, report.divergences or "none"]
-
-
 def main() -> None:
     parser = timing.command_line(__doc__)
     parser.add_argument("--only", choices=PARTS, help="one table (default: all)")
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="default: all")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--limit", type=float, default=10, help="least seconds for a slow solver")
-    parser.add_argument("--designs", type=int, default=20)
     arguments = parser.parse_args()
     timing.print_machine()
     instances = read_instances(arguments.data / "tsplib", arguments.instances)
@@ -143,10 +127,6 @@ def main() -> None:
         "clocks": (
             ["Cities", "Taken", "Clocks a proposal", "Clocks to the optimum", "Time"],
             clock_rows(instances, arguments.seeds),
-        ),
-        "designs": (
-            ["Cities", "Bits", "Lanes", "Cases", "Moves", "Mismatches"],
-            design_rows(arguments.designs),
         ),
     }
     for part in [arguments.only] if arguments.only else PARTS:

@@ -33,9 +33,10 @@ def run_sweeps(count: int) -> int:
 
 
 def usual_effort(count: int, symmetric: bool) -> Effort:
-    """The work is level from 100 cities to 1,000, and then grows again."""
-    share = min(count / 100, 1) ** (3 if symmetric else 2)
-    sweeps = max(share * _PROPOSALS / min(count, 1000), 16 * _SHORTEST_ANNEAL)
+    """The work peaks at 100 cities, the most at which it all but assures the optimum."""
+    size = count / 100
+    share = size ** (3 if symmetric else 2) if size < 1 else max(1 / size, 0.5)
+    sweeps = max(share * _PROPOSALS / count, 16 * _SHORTEST_ANNEAL)
     return shared_out(sweeps, run_sweeps(count), together=2)
 
 
