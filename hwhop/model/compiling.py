@@ -11,8 +11,7 @@ from numba import njit
 from numba.core.registry import cpu_target
 from numba.extending import register_jitable
 
-import hwhop.spec.noise
-import hwhop.spec.sparse.noise
+import hwhop.spec
 
 FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
@@ -37,8 +36,7 @@ def compiled(kernel: Any, *variant: object) -> Callable[..., Any]:
     sources = {
         *Path(kernel.__code__.co_filename).parent.glob("*.py"),
         *(shared / name for name in ("compiling.py", "noise.py", "vectors.py")),
-        Path(hwhop.spec.noise.__file__),
-        Path(hwhop.spec.sparse.noise.__file__),
+        *Path(hwhop.spec.__file__).parent.glob("**/noise.py"),
     }
     checksum = zlib.crc32(b"".join(source.read_bytes() for source in sorted(sources)))
     twin = types.FunctionType(kernel.__code__, kernel.__globals__)

@@ -13,8 +13,8 @@ BATCH_RUNS = 256
 _NARROW, _WIDE = BATCH_RUNS // 8, BATCH_RUNS // 4
 _SETTLING_SWEEPS = 4
 # Nanoseconds on one core with AVX2, from benchmarks/sparse.py.
-_BATCH, _SWEEP, _VISIT, _TERM, _LEVEL, _RESULT = 3e5, 400, 2.5, 0.8, 4, 1
-_SHARING_OVERHEAD = 1.5
+_BATCH, _SWEEP, _VISIT, _TERM, _LEVEL, _RESULT = 3e5, 400, 3, 1.1, 3, 1
+_SHARING_OVERHEAD = 1.25
 
 
 def width_for(runs: int) -> int:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hwhop.model.compiling import compiled
 from hwhop.model.sparse.circuits import LONG, SUMS
 from hwhop.model.sparse.sharing import NO_SUMS, Sums, is_worth_sharing, share_sums, sum_states
-from hwhop.model.sparse.terms import ONES, Links, Numbers, link, write_terms
+from hwhop.model.sparse.terms import ONES, Links, Numbers, Words, link, write_terms
 from hwhop.model.sparse.words import UNIT
 from hwhop.spec.sparse.network import SparseNetwork
 
@@ -77,7 +77,9 @@ def _lay_out(network: SparseNetwork, width: int) -> Layout:
     mirror = states if is_shared or (network.weights != -1).any() else 0
 
     firsts, counts = np.empty(count + 1, np.int64), np.empty(_MOST_LEVELS, np.int64)
-    write = partial(compiled(write_terms), links, biases, units, neurons, rows, mirror, scale)
+    write = partial(
+        compiled(write_terms), links, biases, units, neurons, Words(rows, mirror, scale)
+    )
     write(np.empty(0, np.uint32), firsts, counts)
     terms = np.empty(firsts[-1] + len(sums.terms), np.uint32)
     levels = write(terms, firsts, counts)

@@ -112,18 +112,23 @@ def draw_noise(
         store(draws, at, (y & (1 << REST_BITS) - 1) + ((1 << REST_BITS) - laziness))
         _store_product(draws, at, stride, _exponential(x, y), temperature, depth)
 
-    for bit in range(depth, -1, -1):
-        # The last turn is for AWAKE, and what it adds to `over` is never stored.
-        source, shift = (stride * (1 + (bit - 1) // 8), (bit - 1) % 8) if bit else (0, REST_BITS)
-        target = stride * (bit_plane(bit - 1) if bit else AWAKE)
-        window = like
+    _fill_plane(noise, like, AWAKE, 0, REST_BITS)
+    for bit in range(depth - 1, -1, -1):
+        _fill_plane(noise, like, bit_plane(bit), 1 + bit // 8, bit % 8)
         for at in range(0, noise.length, width_of(like)):
-            newest = fetch(draws, source + at, like) << 7 - shift
-            window = (window >> 1 & _LOW_SEVEN) | (newest & ~_LOW_SEVEN)
-            put(planes, target + at, window)
-            if bit:
-                higher = fetch(planes, stride * over_plane(bit) + at, like)
-                put(planes, stride * over_plane(bit - 1) + at, window | higher)
+            own = fetch(planes, stride * bit_plane(bit) + at, like)
+            higher = fetch(planes, stride * over_plane(bit + 1) + at, like)
+            put(planes, stride * over_plane(bit) + at, own | higher)
+
+
+@inlined
+def _fill_plane(noise: Noise, like: Word, plane: int, row: int, bit: int) -> None:
+    """Word by word, shift one bit of each byte of a row of `draws` into the window's top."""
+    window = like
+    for at in range(0, noise.length, width_of(like)):
+        newest = fetch(noise.draws, noise.stride * row + at, like) << 7 - bit
+        window = (window >> 1 & _LOW_SEVEN) | (newest & ~_LOW_SEVEN)
+        put(noise.planes, noise.stride * plane + at, window)
 
 
 @inlined
@@ -150,7 +155,7 @@ def _store_product(
 ) -> None:
     """Long multiplication in digits of 16 bits. z starts at the high byte of the second digit."""
     carry = high_product(exponential, temperature)
-    for byte in range(0, (depth + 7) // 8 + 1, 2):
+    for byte in range(0, depth // 8 + 2, 2):
         temperature >>= HALF_BITS
         digit = exponential * temperature + carry
         if byte:

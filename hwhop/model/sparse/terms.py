@@ -1,7 +1,7 @@
 """Kernels that turn a network's edges into the lists of terms that a sweep adds up.
 
-Here a term is the number of a word in a batch's memory. That holds a state for each row, their
-inverses, and then the constants `ZEROS` and `ONES`.
+A term names a word in a batch's memory. That holds a state for each row, their inverses, and
+then the constants `ZEROS` and `ONES`.
 """
 
 from typing import NamedTuple
@@ -17,6 +17,7 @@ ZEROS, ONES = range(2)
 """Words counted from the end of the states."""
 
 Numbers = NDArray[np.int64]
+Terms = NDArray[np.uint32]
 
 
 class Links(NamedTuple):
@@ -61,71 +62,107 @@ def link(
         units[neuron] += total
 
 
+class Words(NamedTuple):
+    """Neuron i's state is word `rows[i]`, and its inverse `mirror` words further.
+
+    A term is a word's number times `scale`.
+    """
+
+    rows: NDArray[np.int32]
+    mirror: int
+    scale: int
+
+
 def write_terms(
     links: Links,
     biases: Numbers,
     units: Numbers,
     neurons: Numbers,
-    rows: NDArray[np.int32],
-    mirror: int,
-    scale: int,
-    terms: NDArray[np.uint32],
+    words: Words,
+    terms: Terms,
     firsts: Numbers,
     counts: Numbers,
 ) -> int:
-    """Write the terms of each row, times `scale`, and return the most levels that a row has.
+    """Write the terms of row k, for neuron `neurons[k]`, from `firsts[k]` on.
 
-    Row k is neuron `neurons[k]`, `rows` is the reverse, and its terms start at `firsts[k]`. A
-    state's inverse lies `mirror` words after it. With empty `terms`, only `firsts` is written.
-    `counts` is room for a number a level.
+    With empty `terms`, only `firsts` is written. `counts` is room for a number a level. The
+    result is the most levels that a row has.
     """
-    zeros, ones = scale * (len(rows) + mirror + ZEROS), scale * (len(rows) + mirror + ONES)
-    at, most_levels, is_writing = 0, _bit_length(SHORT), len(terms) > 0
+    firsts[0], most_levels = 0, _bit_length(SHORT)
     for row, neuron in enumerate(neurons):
-        firsts[row], bias = at, biases[neuron]
-        edges = range(links.starts[neuron], links.starts[neuron + 1])
-        if units[neuron] <= SHORT and not is_writing:
-            at += units[neuron] | 1
-            continue
+        at, edges = firsts[row], range(links.starts[neuron], links.starts[neuron + 1])
         if units[neuron] <= SHORT:
-            for edge in edges:
-                weight = links.weights[edge]
-                for _ in range(abs(weight)):
-                    terms[at] = scale * (rows[links.neighbours[edge]] + mirror * (weight > 0))
-                    at += 1
-            # The last of an even number is padding. It pulls up, to break ties in a descent.
-            for unit in range(abs(bias) + 1 - units[neuron] % 2):
-                terms[at] = ones if unit < -bias else zeros
-                at += 1
-            continue
-
-        total, most = _count_digits(links, edges, counts)
-        levels = _bit_length(total + abs(bias))
-        most_levels, lift = max(most_levels, levels), (1 << levels - 1) - 1 - (total + bias >> 1)
-        adder = 0
-        while most > 1 << ADDERS[adder][1] - 1:
-            adder += 1
-        if is_writing:
-            terms[at], terms[at + 1], terms[at + 2] = adder, levels, (total + bias) & 1
-        at, step = at + HEADER, ADDERS[adder][0]
-        for level in range(levels):
-            # A step of padding costs less than a branch that cannot be foreseen.
-            steps = (counts[level] + step - 1) // step or int(total >> level > most)
-            end = at + 2 + steps * step
-            if is_writing:
-                terms[at], terms[at + 1] = steps, ones if lift >> level & 1 else zeros
-                for padding in range(at + 2 + counts[level], end):
-                    terms[padding] = zeros
-            counts[level], at = at + 2, end
-        for edge in edges if is_writing else range(0):
-            up, down = _signed_digits(links.weights[edge])
-            digits, neighbour = up | down, rows[links.neighbours[edge]]
-            while digits:
-                level, digits = trailing_zeros(digits), digits & digits - 1
-                terms[counts[level]] = scale * (neighbour + mirror * (up >> level & 1))
-                counts[level] += 1
-    firsts[len(neurons)] = at
+            firsts[row + 1] = end = at + (units[neuron] | 1)
+            if len(terms):
+                _write_short_row(links, edges, biases[neuron], words, terms[at:end])
+        else:
+            firsts[row + 1], levels = _plan_long_row(
+                links, edges, biases[neuron], words, terms, at, counts
+            )
+            most_levels = max(most_levels, levels)
+            if len(terms):
+                _write_digits(links, edges, words, terms, counts)
     return most_levels
+
+
+@inlined
+def _write_short_row(links: Links, edges: range, bias: int, words: Words, terms: Terms) -> None:
+    """A term for each unit of weight or bias. Any padding pulls up, to break a descent's ties."""
+    at = 0
+    for edge in edges:
+        weight = links.weights[edge]
+        for _ in range(abs(weight)):
+            terms[at] = _state_term(words, links.neighbours[edge], weight > 0)
+            at += 1
+    for unit in range(len(terms) - at):
+        terms[at + unit] = _constant_term(words, unit < -bias)
+
+
+@inlined
+def _plan_long_row(
+    links: Links, edges: range, bias: int, words: Words, terms: Terms, at: int, counts: Numbers
+) -> tuple[int, int]:
+    """Write all but the digits, whose places go in `counts`. Return the row's end and levels."""
+    total, most = _count_digits(links, edges, counts)
+    levels, adder = _bit_length(total + abs(bias)), 0
+    lift = (1 << levels - 1) - 1 - (total + bias >> 1)
+    while most > 1 << ADDERS[adder][1] - 1:
+        adder += 1
+    if len(terms):
+        terms[at], terms[at + 1], terms[at + 2] = adder, levels, (total + bias) & 1
+    at, step = at + HEADER, ADDERS[adder][0]
+    for level in range(levels):
+        # Among levels that mostly have digits, a step of padding costs less than a wrong guess
+        # at the branch.
+        steps = (counts[level] + step - 1) // step or int(total >> level > most)
+        end = at + 2 + steps * step
+        if len(terms):
+            terms[at], terms[at + 1] = steps, _constant_term(words, lift >> level & 1 == 1)
+            for padding in range(at + 2 + counts[level], end):
+                terms[padding] = _constant_term(words, False)
+        counts[level], at = at + 2, end
+    return at, levels
+
+
+@inlined
+def _write_digits(links: Links, edges: range, words: Words, terms: Terms, nexts: Numbers) -> None:
+    for edge in edges:
+        up, down = _signed_digits(links.weights[edge])
+        digits = up | down
+        while digits:
+            level, digits = trailing_zeros(digits), digits & digits - 1
+            terms[nexts[level]] = _state_term(words, links.neighbours[edge], up >> level & 1 == 1)
+            nexts[level] += 1
+
+
+@inlined
+def _state_term(words: Words, neuron: int, is_positive: bool) -> int:
+    return int(words.scale * (words.rows[neuron] + words.mirror * is_positive))
+
+
+@inlined
+def _constant_term(words: Words, is_set: bool) -> int:
+    return words.scale * (len(words.rows) + words.mirror + (ONES if is_set else ZEROS))
 
 
 @inlined
