@@ -3,7 +3,8 @@
 A kind's model offers `run(job, trace, stop)`. It runs on one thread without the GIL, and returns
 soon after `stop[0]` becomes non-zero. A kind may also offer `pace(job, threads)`: how many runs to
 keep together, their seconds, and the sweeps in a run. Its `run` then takes a fourth argument, an
-array in which it counts sweeps as it goes.
+array in which it counts sweeps as it goes, summed over the runs. A kind whose energy can be
+plotted offers `energy_trace(job, sweeps, stop)`.
 """
 
 import importlib

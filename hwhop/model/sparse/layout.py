@@ -37,7 +37,10 @@ class Program(NamedTuple):
 
 
 class Layout(NamedTuple):
-    """Neuron i is in row `rows[i]`. A batch's memory has `words` words, of which `ones` is one."""
+    """Neuron i is in row `rows[i]`. A batch's memory has `words` words; word `ones` is all ones.
+
+    No field has more bits than `levels`.
+    """
 
     program: Program
     rows: NDArray[np.int32]
