@@ -5,7 +5,7 @@ import dimod.testing
 import numpy as np
 import pytest
 
-from hwhop.sampler import HopfieldSampler
+from hwhop.sampler import BoltzmannSampler, HopfieldSampler
 from hwhop.spec.errors import InputError
 
 
@@ -96,3 +96,61 @@ def test_the_verilog_gives_the_reads_of_the_model():
 def test_unknown_parameters_warn_as_dimod_asks():
     with pytest.warns(dimod.exceptions.SamplerUnknownArgWarning):
         HopfieldSampler().sample(frustrated("SPIN"), chain_strength=2)
+
+
+@pytest.mark.parametrize("vartype", ["SPIN", "BINARY"])
+def test_the_sparse_array_finds_the_ground_state_with_true_energies(vartype):
+    whole = dimod.generators.randint(12, vartype, low=-3, high=3, seed=1)
+    for bqm in (whole, frustrated(vartype)):
+        samples = HopfieldSampler(kind="sparse").sample(bqm, num_reads=8, seed=1)
+        dimod.testing.assert_sampleset_energies(samples, bqm)
+        assert samples.info["kind"] == "sparse"
+        assert samples.first.energy == pytest.approx(dimod.ExactSolver().sample(bqm).first.energy)
+
+
+@dimod.testing.load_sampler_bqm_tests(BoltzmannSampler)
+class TestBoltzmannAsDimodDoes(unittest.TestCase):
+    def test_interface(self):
+        dimod.testing.assert_sampler_api(BoltzmannSampler())
+
+
+def distance_from_exact(bqm, beta, **options):
+    """The total variation, and the samples' `info`."""
+    samples = BoltzmannSampler().sample(bqm, beta=beta, num_reads=100_000, seed=1, **options)
+    exact = dimod.ExactSolver().sample(bqm)
+    wanted = np.exp(-beta * (exact.record.energy - exact.first.energy))
+
+    def codes(of):
+        return (of.record.sample[:, np.argsort(list(of.variables))] > 0) @ 2 ** np.arange(6)
+
+    found = np.bincount(codes(samples), minlength=64)[codes(exact)] / len(samples)
+    return np.abs(found - wanted / wanted.sum()).sum() / 2, samples.info
+
+
+@pytest.mark.parametrize("beta", [0, 0.4, 1])
+@pytest.mark.parametrize(
+    "bqm",
+    [
+        dimod.generators.uniform(6, "SPIN", low=-1, high=1, seed=1),
+        dimod.generators.uniform(6, "BINARY", low=-2, high=2, seed=2),
+        dimod.BQM({}, {(i, (i + 1) % 6): 1 for i in range(6)}, 0, "SPIN"),
+        dimod.BQM(dict.fromkeys(range(6), 0), {}, 0, "SPIN"),
+    ],
+)
+def test_reads_follow_the_boltzmann_distribution(bqm, beta):
+    distance, info = distance_from_exact(bqm, beta, num_sweeps=200)
+    assert distance < 0.02
+    assert info["rounding_shift"] < 0.001
+
+
+def test_the_shift_by_rounding_is_reported(caplog):
+    bqm = dimod.generators.uniform(6, "SPIN", low=-1, high=1, seed=1)
+    distance, info = distance_from_exact(bqm, 0.7, num_sweeps=100, weight_bits=3)
+    assert info["rounding_shift"] == pytest.approx(distance, abs=0.01)
+    assert "moved the distribution" in caplog.text
+
+
+@pytest.mark.parametrize("beta", [-1, np.nan, np.inf, "1"])
+def test_a_bad_beta_is_refused(beta):
+    with pytest.raises(InputError, match="beta"):
+        BoltzmannSampler().sample(frustrated("SPIN"), beta=beta)

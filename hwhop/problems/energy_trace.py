@@ -1,4 +1,4 @@
-"""The energy after each sweep of a bipolar run, as numbers and under a plot."""
+"""The energy after each sweep of a bipolar or sparse run, as numbers and under a plot."""
 
 from dataclasses import replace
 from functools import partial
@@ -20,7 +20,7 @@ _MOST_POINTS = 4000
 
 
 def has_energy_trace(job: AnyJob) -> bool:
-    return job.network.kind == "bipolar"
+    return job.network.kind in ("bipolar", "sparse")
 
 
 def require_energy_trace(job: AnyJob) -> None:
@@ -34,7 +34,8 @@ def with_energy_trace(answer: AnswerT, job: AnyJob, results: Results, *, keep: b
     `energy_trace` has rows of a sweep's number and the energy after it, in the user's units.
     """
     run = _answering_run(answer, results)
-    sweeps, energies = energy_trace(job, run, int(results["sweeps"][run]))
+    made = int(results["sweeps"][run]) if "sweeps" in results else job.settings.sweeps
+    sweeps, energies = energy_trace(job, run, made)
     trace = np.column_stack([sweeps, job.network.scale * energies + job.network.offset])
     values = answer.values | {"energy_trace": trace} if keep else answer.values
     return replace(

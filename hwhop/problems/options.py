@@ -23,5 +23,5 @@ class Running(Where, total=False):
     plot: Plot
     save: Annotated[PathArgument | None, Flag("save the network and its settings", "FILE.hwhop")]
     energy_trace: Annotated[
-        bool, Flag("add the energy after each sweep to the answer (bipolar array)", default=False)
+        bool, Flag("add the energy after each sweep to the answer (bipolar, sparse)", default=False)
     ]

@@ -23,6 +23,7 @@ _USUAL_FLIP_RATE = 0.1
 _SETTLING_SWEEPS = 4
 _PILOT_SWEEPS = 32
 _FEWEST_LANES = 4
+_AVX2_PENALTY = 4
 _WORTH_A_PILOT = 1e6
 _MOST_LOCKSTEP_BYTES = 1 << 28
 
@@ -36,6 +37,16 @@ def pace(job: BipolarJob, threads: int) -> tuple[int, float, int]:
     else:
         lanes, nanoseconds = 1, _single_cost(layout, settings, _USUAL_FLIP_RATE)
     return lanes, nanoseconds * 1e-9, _sweeps(settings)
+
+
+def usual_seconds(job: BipolarJob) -> float:
+    """The whole job on one thread with AVX2. It is the same on every machine."""
+    layout, settings = arrange(job.network), job.settings
+    nanoseconds = job.runs * _single_cost(layout, settings, _USUAL_FLIP_RATE)
+    if settings.schedule == "sequential":
+        batch = _lockstep_cost(layout, settings) * _AVX2_PENALTY / _mask_penalty()
+        nanoseconds = min(nanoseconds, ceil_div(job.runs, LANES) * batch)
+    return 1e-9 * nanoseconds
 
 
 def prefers_lockstep(job: BipolarJob, runs: int) -> bool:
@@ -82,7 +93,7 @@ def _mask_penalty() -> int:
         features = get_host_cpu_features()
     except RuntimeError:
         features = {}
-    return 1 if features.get("avx512bw") else 4 if features.get("avx2") else 10
+    return 1 if features.get("avx512bw") else _AVX2_PENALTY if features.get("avx2") else 10
 
 
 def _flip_rate(job: BipolarJob) -> float:

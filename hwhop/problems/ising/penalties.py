@@ -136,12 +136,13 @@ def _levels(matrix: Any, values: Values, light: float) -> tuple[Any, Values] | N
     """Penalties of unrelated sizes: each heavy weight is one, and a bias a sum of its row's."""
     neurons = matrix.shape[0]
     heavy = np.flatnonzero(np.abs(matrix.data) > light)
-    sizes, which = np.unique(np.abs(matrix.data[heavy]), return_inverse=True)
-    firsts = np.diff(sizes, prepend=-np.inf) > 2 * light + 1e-12 * sizes
-    penalties, level = sizes[firsts], (np.cumsum(firsts) - 1)[which]
-    biases = values[matrix.nnz :]
-    if np.abs(biases).max() == light == 0:
+    sizes, biases = np.unique(np.abs(matrix.data[heavy])), values[matrix.nnz :]
+    penalties = sizes[np.diff(sizes, prepend=-np.inf) > 2 * light + 1e-12 * sizes]
+    # Weights that are all different, above an objective of hardly any terms, are no penalties.
+    terms = np.count_nonzero(values) - len(heavy)
+    if not terms or len(penalties) > 2 * terms + neurons // 2:
         return None
+    level = np.searchsorted(penalties, np.abs(matrix.data[heavy]), "right") - 1
     rows = np.searchsorted(matrix.indptr, heavy, "right") - 1
     counts = csr_array((np.ones(len(heavy)), (rows, level)), shape=(neurons, len(penalties)))
     lengths = np.diff(counts.indptr)
@@ -152,10 +153,10 @@ def _levels(matrix: Any, values: Values, light: float) -> tuple[Any, Values] | N
     multiples = lone * np.rint(np.repeat(biases, lengths) / penalties[counts.indices])
     for row in mixed:
         span = slice(*counts.indptr[row : row + 2])
-        terms = _nearest_sum(biases[row], penalties[counts.indices[span]], counts.data[span])
-        if terms is None:
+        nearest = _nearest_sum(biases[row], penalties[counts.indices[span]], counts.data[span])
+        if nearest is None:
             return None
-        multiples[span] = terms
+        multiples[span] = nearest
     places = np.append(heavy, matrix.nnz + np.repeat(np.arange(neurons), lengths))
     entries = np.append(np.sign(matrix.data[heavy]), multiples)
     shape = len(values), len(penalties)

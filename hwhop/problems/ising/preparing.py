@@ -22,7 +22,7 @@ from hwhop.problems.ising.settings import (
 from hwhop.problems.ising.temperatures import is_uniform, temperature_range, trial
 from hwhop.spec.bipolar.design import BipolarJob
 from hwhop.spec.bipolar.network import BipolarNetwork
-from hwhop.spec.job import Job
+from hwhop.spec.job import AnyJob, Job
 from hwhop.spec.network import Network
 
 _AGREEMENT = 0.25
@@ -67,7 +67,7 @@ class Request:
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    job: BipolarJob
+    job: AnyJob
     notes: tuple[str, ...]
     error: float
     """The root-mean-square change by rounding, over the weights' own."""

@@ -42,6 +42,8 @@ class QuadraticAnswer(Solution):
     runs: int
     best_runs: int
     """How many runs reached the best value."""
+    repeat: dict[str, int | str]
+    """Only with `seconds`: the options that give the same answer in its place."""
 
 
 QuadraticAnswerT = TypeVar("QuadraticAnswerT", bound=QuadraticAnswer)
@@ -60,6 +62,10 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
     @abstractmethod
     def sense(self) -> int:
         """+1 if larger values are better, else −1."""
+
+    @property
+    def value_per_energy(self) -> float:
+        return -self.sense
 
     @abstractmethod
     def network(self) -> Network:
@@ -86,8 +92,17 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
         parts = (states[first : first + step].T > 0 for first in range(0, len(states), step))
         return np.concatenate([self.values(part.astype(np.float64, order="C")) for part in parts])
 
+    def _scores_of(self, job: AnyJob, results: Results) -> NDArray[np.float64]:
+        """Where only the best state was kept, the others' values follow from their energies."""
+        if not getattr(job.settings, "best_only", False):
+            return self.scores(results)
+        energies = results["energy"]
+        best = self.scores(Results({"state": results["state"][[energies.argmin()]]}))
+        above = job.network.scale * (energies - energies.min())
+        return np.asarray(best + self.value_per_energy * above)
+
     def answer(self, job: AnyJob, results: Results) -> QuadraticAnswerT:
-        scores = self.scores(results) + 0.0
+        scores = self._scores_of(job, results) + 0.0
         run = int((self.sense * scores).argmax())
         best, state = float(scores[run]), results["state"][run]
         hits = int(np.isclose(scores, best, rtol=1e-14, atol=0).sum())
@@ -113,7 +128,7 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
         return answer
 
     def score(self, job: AnyJob, results: Results) -> Score:
-        scores = self.scores(results)
+        scores = self._scores_of(job, results)
         return Score(self.value_name, float(scores[(self.sense * scores).argmax()]), self.sense)
 
     def real_network(self) -> Network:

@@ -10,7 +10,9 @@ from hwhop.spec.bipolar.design import BipolarJob
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.errors import InputError
+from hwhop.spec.layout import ceil_div
 from hwhop.spec.network import stored_values
+from hwhop.spec.sparse.network import fewest_bits
 
 MAX_STATE_BYTES = 1 << 30
 
@@ -29,12 +31,16 @@ def anneal_settings(
     schedule: str,
 ) -> BipolarSettings:
     settings = BipolarSettings(seed=seed, runs=runs, schedule=schedule)
-    if runs * network.neurons > MAX_STATE_BYTES:
+    require_room_for_states(runs, network.neurons)
+    return settings.annealed(*temperatures, sweeps)
+
+
+def require_room_for_states(runs: int, neurons: int) -> None:
+    if runs * neurons > MAX_STATE_BYTES:
         raise InputError(
             f"the states of {runs:,} runs would fill more than {MAX_STATE_BYTES >> 30} GiB; "
-            f"use up to {MAX_STATE_BYTES // network.neurons:,} runs, and more sweeps"
+            f"use up to {MAX_STATE_BYTES // neurons:,} runs, and more sweeps"
         )
-    return settings.annealed(*temperatures, sweeps)
 
 
 def effort(network: BipolarNetwork, schedule: str) -> tuple[int, int]:
@@ -45,6 +51,27 @@ def effort(network: BipolarNetwork, schedule: str) -> tuple[int, int]:
     runs = min(max(1 << int(affordable / 1000).bit_length() >> 1, fewest), most)
     sweeps = max(min(network.neurons**1.5, affordable / runs), 256)
     return runs, TEMPERATURE_STEPS * round(sweeps / TEMPERATURE_STEPS)
+
+
+def sparse_seconds(network: BipolarNetwork, runs: int, sweeps: int) -> float:
+    """About how long the sparse model would take."""
+    from hwhop.model.sparse.cost import BATCH_RUNS, batch_seconds
+
+    values = stored_values(network.weights)
+    edges = int(np.count_nonzero(values)) // 2
+    batch = batch_seconds(network.neurons, edges, fewest_bits(values), sweeps)
+    return ceil_div(runs, BATCH_RUNS) * batch
+
+
+def sparse_effort(job: BipolarJob) -> tuple[int, int]:
+    """Runs and sweeps for the sparse array, in place of those that `job` has by `effort`."""
+    from hwhop.model.sparse.cost import BATCH_RUNS
+
+    network = job.network
+    a_sweep = sparse_seconds(network, BATCH_RUNS, 1000) / 1000
+    sweeps = max(min(network.neurons**1.5, 1e-9 * _DEFAULT_NANOSECONDS / a_sweep), 256)
+    runs = min(max(job.runs, BATCH_RUNS), MAX_STATE_BYTES // network.neurons)
+    return runs, max(int(sweeps), job.settings.sweeps if network.neurons <= 128 else 0)
 
 
 def trial_effort(job: BipolarJob, trials: int, *, many: bool) -> tuple[int, int]:
@@ -78,7 +105,11 @@ def _sweep_nanoseconds(network: BipolarNetwork, schedule: str) -> tuple[float, f
 
 
 def usual_schedule(network: BipolarNetwork) -> str:
+    return "random" if has_chains(network) else "sequential"
+
+
+def has_chains(network: BipolarNetwork) -> bool:
     """Along a chain, a sequential sweep pushes each fault ahead of it and never mends one."""
     degrees = (network.weights != 0).sum(axis=1)
     chained = np.count_nonzero((degrees == 2) & (network.biases == 0))
-    return "random" if 4 * chained > np.count_nonzero(degrees) else "sequential"
+    return bool(4 * chained > np.count_nonzero(degrees))

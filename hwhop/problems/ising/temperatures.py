@@ -18,16 +18,18 @@ _PILOT_NEURONS = 256
 
 def is_uniform(weights: Matrix, biases: NDArray[np.generic]) -> bool:
     """No biases, and weights of one size: such a network has a single scale of energy."""
-    sizes = np.abs(stored_values(weights))
-    return not biases.any() and bool(((sizes == sizes.max(initial=0)) | (sizes == 0)).all())
+    values = stored_values(weights)
+    size = max(values.max(initial=0), -values.min(initial=0))
+    return not biases.any() and bool(((values == size) | (values == -size) | (values == 0)).all())
 
 
 def temperature_range(network: BipolarNetwork) -> tuple[float, float]:
     """Those of a spin glass of these weights, lowered to suit its own local minima."""
     if not stored_values(network.weights).any():
         return _FROZEN, _FROZEN
-    hot, cold = _as_a_glass(network)
-    if is_uniform(network.weights, network.biases):
+    uniform = is_uniform(network.weights, network.biases)
+    hot, cold = _as_a_glass(network, uniform)
+    if uniform:
         return hot, cold
     if (barriers := _barriers(network, hot, cold)).size:
         hot = min(hot, math.sqrt(np.square(barriers).mean()) / 2)
@@ -43,13 +45,14 @@ def trial(job: AnyJob) -> Results:
     return results
 
 
-def _as_a_glass(network: BipolarNetwork) -> tuple[float, float]:
+def _as_a_glass(network: BipolarNetwork, uniform: bool) -> tuple[float, float]:
     """From where a spin glass freezes, to below the small steps of energy."""
     magnitudes = np.abs(stored_values(network.weights).astype(np.float32))
     squares = with_values(network.weights, np.square(magnitudes))
     spreads = np.sqrt(squares.sum(axis=1, dtype=np.float64))
     spreads = spreads[spreads > 0]
-    colds = [0.08 * np.quantile(spreads, 0.1), 0.3 * np.median(magnitudes[magnitudes > 0])]
+    usual = magnitudes.max() if uniform else np.median(magnitudes[magnitudes > 0])
+    colds = [0.08 * np.quantile(spreads, 0.1), 0.3 * usual]
     # Where heavy penalties hide a light objective, it shows in the fields with every neuron off.
     if (lone := np.abs(network.base_fields[network.base_fields != 0])).size:
         colds.append(0.15 * np.median(lone))

@@ -47,6 +47,10 @@ class MaxcutProblem(QuadraticProblem[MaxcutAnswer]):
     def sense(self) -> int:
         return 1
 
+    @property
+    def value_per_energy(self) -> float:
+        return -0.5
+
     def network(self) -> Network:
         """The cut is (the weight of all edges − E) / 2."""
         return Network(-self.matrix)

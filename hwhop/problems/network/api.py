@@ -6,10 +6,12 @@ from typing import Annotated, Literal, Unpack, cast, get_args
 
 from numpy.typing import ArrayLike
 
+from hwhop.backends.choice import Backend, kept_open
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.reading import Reading
 from hwhop.formats.reading import Source as Weights
 from hwhop.problems.answer import AnySolution, Solution
+from hwhop.problems.ising.arrays import on_array
 from hwhop.problems.network.files import read_network, read_starts
 from hwhop.problems.network.graded import graded_task
 from hwhop.problems.network.problem import raw_task
@@ -27,7 +29,7 @@ from hwhop.spec.options import Argument, Flag, Keyword, given, public, refuse
 
 log = logging.getLogger("hwhop")
 
-NetworkKind = Literal["bipolar", "graded"]
+NetworkKind = Literal["bipolar", "sparse", "graded"]
 Source = Task | Network | Weights
 
 _OWN = "for weights of your own"
@@ -68,7 +70,9 @@ def run(
     output: Annotated[
         PathArgument | None, Flag("write a saved cellular network's image", "IMAGE", names=OUTPUT)
     ] = None,
-    kind: Annotated[NetworkKind | None, Flag("the array (default bipolar)", group=_OWN)] = None,
+    kind: Annotated[
+        NetworkKind | None, Flag("the array (default: as saved, or as for maxcut)")
+    ] = None,
     biases: Annotated[
         ArrayLike | PathArgument | None, Flag("one number a neuron", "FILE", group=_OWN)
     ] = None,
@@ -99,6 +103,8 @@ def run(
         refuse({"temperatures": temperatures}, "cannot be changed in a saved network; leave it out")
         _require_as_saved(subject, kind, weight_bits)
         task = retuned(subject, starts=starts, **effort, **given(annealing))
+        if kind == "sparse":
+            task = on_array(task, kind, Backend())
         return cast(AnySolution, _solve_and_write(task, output, running))
     require_choice("the kind of array for a network", kind or "bipolar", get_args(NetworkKind))
     effort |= given({"weight_bits": weight_bits})
@@ -108,9 +114,11 @@ def run(
         real = RealNetwork.of(subject, 0 if self_weights is None else self_weights)
         task = graded_task(real, starts, gain=gain, **effort)
         return cast(AnySolution, solve_graded(task, real, running, twin=twin))
-    refuse(graded_only, "does not apply to the bipolar array; leave it out")
-    task = raw_task(subject, starts, **effort, **given(annealing))
-    return cast(AnySolution, _solve_and_write(task, output, running))
+    refuse(graded_only, f"does not apply to the {kind or 'bipolar'} array; leave it out")
+    with kept_open(running) as running:
+        backend = Backend.of(running)
+        task = raw_task(subject, starts, kind=kind, backend=backend, **effort, **given(annealing))
+        return cast(AnySolution, _solve_and_write(task, output, running))
 
 
 def read_subject(
@@ -131,7 +139,7 @@ def read_subject(
 
 def _require_as_saved(task: Task, kind: str | None, weight_bits: int | None) -> None:
     network = task.job.network
-    if kind not in (None, network.kind):
+    if kind not in (None, network.kind) and (network.kind, kind) != ("bipolar", "sparse"):
         log.warning(f"a saved network keeps its kind, so this runs on the {network.kind} array")
     if weight_bits not in (None, getattr(network, "weight_bits", None)):
         raise InputError("a saved network is already quantised; save it again with --weight-bits")

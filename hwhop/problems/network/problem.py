@@ -6,8 +6,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from hwhop.backends.choice import Backend
 from hwhop.problems.answer import Solution, state_text, work_done
-from hwhop.problems.ising.preparing import Prepared, Request, prepare
+from hwhop.problems.ising.arrays import asked_kind, refused, sparse_job
+from hwhop.problems.ising.planning import planned
+from hwhop.problems.ising.preparing import Prepared, Request
 from hwhop.problems.ising.rounding import rounded
 from hwhop.problems.task import Problem, Task
 from hwhop.spec.bipolar.settings import BipolarSettings
@@ -74,11 +77,17 @@ def raw_task(
     schedule: str | None = None,
     restarts: int = 1,
     temperatures: tuple[float, float] | None = None,
+    kind: str | None = "bipolar",
+    backend: Backend | None = None,
 ) -> Task[NetworkAnswer]:
     """Descend from `starts`, or anneal if there are none or if `temperatures` are given.
 
-    These are the first and the last, in the network's units of energy: T = 1 / β.
+    These are the first and the last, in the network's units of energy: T = 1 / β. With None for
+    `kind`, the array is the one that the network's size or the `backend` calls for.
     """
+    backend = backend or Backend()
+    if restarts != 1 and (kind := asked_kind(kind, backend) or "bipolar") == "sparse":
+        raise refused("--restarts")
     if starts is not None:
         starts = np.atleast_2d(starts)
         runs = len(starts) if runs is None else runs
@@ -88,7 +97,10 @@ def raw_task(
         settings = BipolarSettings(
             seed=seed, runs=runs or 0, schedule=schedule or "sequential", keep_best=False
         )
-        job = Job(fixed.network, settings if sweeps is None else settings.lasting(sweeps), starts)
+        job: AnyJob = Job(
+            fixed.network, settings if sweeps is None else settings.lasting(sweeps), starts
+        )
+        job = sparse_job(job) if asked_kind(kind, backend) == "sparse" else job
         prepared = Prepared(job, (fixed.note(),), fixed.loss.error, not fixed.loss.error)
     else:
         request = Request(
@@ -99,7 +111,9 @@ def raw_task(
             schedule=schedule,
             temperatures=temperatures,
         )
-        prepared = prepare(network, request)
-    job = Job(prepared.job.network, replace(prepared.job.settings, restarts=restarts), starts)
+        prepared = planned(network, request, kind, backend)
+    job = replace(prepared.job, starts=starts)
+    if restarts != 1:
+        job = replace(job, settings=replace(job.settings, restarts=restarts))
     own = () if prepared.faithful else (network.weights, network.biases, network.states)
     return Task(job, RawProblem(*own), prepared.notes)

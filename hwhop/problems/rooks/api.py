@@ -2,6 +2,8 @@
 
 from typing import Annotated, Unpack
 
+from hwhop.backends.choice import Backend, kept_open
+from hwhop.problems.ising.arrays import Kind, asked_kind
 from hwhop.problems.options import Running, Seed, Sweeps
 from hwhop.problems.rooks.problem import EXACT_BITS, RooksAnswer, rooks_task
 from hwhop.problems.solve import solve
@@ -12,6 +14,7 @@ from hwhop.spec.options import Argument, Flag, public
 def rooks(
     size: Annotated[int, Argument("rooks, and the side of the board", "N")],
     *,
+    kind: Kind = None,
     seed: Seed = 0,
     weight_bits: Annotated[int, Flag("bits in a weight, 2 to 16", "B")] = EXACT_BITS,
     runs: Annotated[int, Flag("independent runs", "N")] = 1,
@@ -19,5 +22,9 @@ def rooks(
     **running: Unpack[Running],
 ) -> RooksAnswer:
     """Place `size` rooks, with one in each row and each column."""
-    task = rooks_task(size, seed=seed, weight_bits=weight_bits, runs=runs, sweeps=sweeps)
-    return solve(task, running)
+    with kept_open(running) as running:
+        sparse = asked_kind(kind, Backend.of(running)) == "sparse"
+        task = rooks_task(
+            size, seed=seed, weight_bits=weight_bits, runs=runs, sweeps=sweeps, sparse=sparse
+        )
+        return solve(task, running)

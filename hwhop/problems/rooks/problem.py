@@ -15,6 +15,8 @@ from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.errors import require_range
 from hwhop.spec.job import AnyJob, Job, Results
 from hwhop.spec.network import Network
+from hwhop.spec.sparse.network import SparseNetwork
+from hwhop.spec.sparse.settings import SparseSettings
 
 MAX_ROOKS = 128
 PENALTY = 2
@@ -89,9 +91,20 @@ def rooks_task(
     weight_bits: int = EXACT_BITS,
     runs: int = 1,
     sweeps: int | None = None,
+    sparse: bool = False,
 ) -> Task[RooksAnswer]:
-    """Anneal, and start again if need be, until the energy is that of a valid board."""
-    network, loss = quantise(rooks_network(size), weight_bits)
+    """Anneal, and start again if need be, until the energy is that of a valid board.
+
+    The sparse array cannot stop at that energy, so it makes one long anneal that ends frozen.
+    """
+    bits = EXACT_BITS if sparse and weight_bits == 1 else weight_bits
+    network, loss = quantise(rooks_network(size), bits)
+    if sparse:
+        once = SparseSettings(seed=seed, runs=runs, laziness=4, counted=True).annealed(
+            0.3, 0.08, 128 + 16 * size if sweeps is None else sweeps
+        )
+        job = Job(SparseNetwork.from_bipolar(network), once)
+        return Task(job, RooksProblem(size), (str(loss),))
     solved = int(network.energy(np.eye(size).ravel()))
     # In units of the field, an attack weighs 2: cold noise only stirs the moves that cost nothing.
     settings = BipolarSettings(seed=seed, runs=runs, restarts=64, settle=8, target=solved).cooled(

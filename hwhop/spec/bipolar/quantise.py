@@ -14,6 +14,8 @@ from hwhop.spec.network import Network, stored_values, with_values
 from hwhop.spec.options import public
 
 DEFAULT_WEIGHT_BITS = 8
+_SAMPLE = 4096
+_PIECE = 1 << 14
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,8 @@ def finest_step(network: Network, weight_bits: int, clip: float | None = None) -
     require_range("weight bits", weight_bits, MIN_WEIGHT_BITS, MAX_WEIGHT_BITS)
     top = signed_range(weight_bits)[1]
     bias_top = signed_range(bias_bits(network.neurons, weight_bits))[1]
-    largest = min(np.abs(stored_values(network.weights)).max(initial=0), clip or np.inf)
+    weights = stored_values(network.weights)
+    largest = min(max(weights.max(initial=0), -weights.min(initial=0)), clip or np.inf)
     return float(max(largest / top, np.abs(doubled_biases(network)).max() / bias_top)) or 1.0
 
 
@@ -95,7 +98,8 @@ def quantise_by(network: Network, weight_bits: int, step: float) -> tuple[Bipola
     top = signed_range(weight_bits)[1]
     bias_top = signed_range(bias_bits(network.neurons, weight_bits))[1]
     while True:
-        rounded = np.clip(np.rint(real_weights / step), -top, top)
+        rounded = real_weights / step
+        np.clip(np.rint(rounded, out=rounded), -top, top, out=rounded)
         weights = with_values(network.weights, rounded.astype(np.int16))
         own_biases = np.rint(real_biases / step).astype(np.int64)
         row_sums = weights.sum(axis=1, dtype=np.int64)
@@ -107,14 +111,30 @@ def quantise_by(network: Network, weight_bits: int, step: float) -> tuple[Bipola
     # With x = (s + 1) / 2, the 0/1 energy is a quarter of the ±1 energy, plus a constant.
     scale = step / 4 if binary else step
     offset = -scale * (row_sums.sum() / 2 + own_biases.sum()) if binary else 0.0
-    loss = Loss.between(
-        np.append(real_weights, real_biases) / step, np.append(rounded, own_biases), weight_bits
-    )
+    loss = Loss(weight_bits, 0.0, 0.0, 0.0)
+    if (own_biases * step != real_biases).any() or (rounded * step != real_weights).any():
+        real = np.append(real_weights, real_biases) / step
+        loss = Loss.between(real, np.append(rounded, own_biases), weight_bits)
     return BipolarNetwork(weights, biases, weight_bits, float(scale), float(offset)), loss
+
+
+def are_multiples(values: NDArray[np.float64], step: float) -> bool:
+    """Exactly. It works in pieces that stay in the cache."""
+    flat = values.ravel()
+    pieces = (flat[first : first + _PIECE] / step for first in range(0, flat.size, _PIECE))
+    return all((piece == np.rint(piece)).all() for piece in pieces)
 
 
 def common_step(values: NDArray[np.float64], finest: float) -> float | None:
     """The largest step that divides every value, if it is no finer than `finest`."""
+    # A sample usually settles it, and spares sorting millions of values.
+    if (
+        values.size > 4 * _SAMPLE
+        and (sample := values.ravel()[:: values.size // _SAMPLE | 1]).any()
+    ):
+        step = common_step(sample, finest)
+        if step is None or are_multiples(values, step):
+            return step
     remainders = np.unique(np.abs(values))
     tolerance = finest * 1e-6
     # Euclid's algorithm, on all the values at once.

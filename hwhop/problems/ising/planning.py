@@ -1,0 +1,105 @@
+"""The job for a real network: on which array, and for how long."""
+
+import time
+from dataclasses import replace
+
+from hwhop.backends.choice import Backend
+from hwhop.problems.ising.arrays import (
+    asked_kind,
+    chosen_kind,
+    refused,
+    seconds_on_each,
+    sparse_job,
+)
+from hwhop.problems.ising.preparing import Prepared, Request, prepare, with_enough_effort
+from hwhop.problems.ising.settings import MAX_STATE_BYTES, sparse_effort
+from hwhop.problems.timed import check_seconds, timed_sweeps
+from hwhop.spec.job import AnyJob
+from hwhop.spec.network import Network
+from hwhop.toolchain.process import available_cores
+
+_NOMINAL_RUNS, _NOMINAL_SWEEPS = 256, 1024
+"""Of the job from which a timed one takes its weights and temperatures."""
+_SMALL = 128
+_BIPOLAR_RUNS = 8
+_SIMULATED_RUNS = 16
+_SWEEPS_WORTH_MAKING = 50
+"""× N²: beyond so many sweeps, more runs serve better than longer ones."""
+
+
+def planned(
+    real: Network, request: Request, kind: str | None, backend: Backend, *, persistent: bool = False
+) -> Prepared:
+    """With `persistent`, an effort that is left open is raised while trial runs disagree."""
+    prepared = _prepared(real, request, asked := _asked(kind, request, backend))
+    kind, notes = chosen_kind(prepared.job, asked)
+    worth_trials = kind == "bipolar" or prepared.tried or real.neurons <= _SMALL
+    if persistent and request.leaves_effort_open and worth_trials:
+        prepared = with_enough_effort(prepared, real)
+    job = prepared.job
+    if kind == "sparse":
+        runs, sweeps = sparse_effort(job)
+        runs = runs if request.runs is None else request.runs
+        sweeps = sweeps if request.sweeps is None else request.sweeps
+        job = _with_effort(sparse_job(job), runs, sweeps)
+    return replace(prepared, job=job, notes=(*prepared.notes, *notes))
+
+
+def planned_for(
+    seconds: float, real: Network, request: Request, kind: str | None, backend: Backend
+) -> Prepared:
+    """A job that takes about `seconds`: few runs, as long as they can be.
+
+    It is the job of `planned` for its own kind, runs and sweeps, so those repeat it.
+    """
+    check_seconds(seconds, request.sweeps)
+    kind = _asked(kind, request, backend)
+    nominal = replace(request, runs=request.runs or _NOMINAL_RUNS, sweeps=_NOMINAL_SWEEPS)
+    began = time.perf_counter()
+    job = _prepared(real, nominal, kind).job
+    # The job is prepared once more at the end.
+    seconds = max(seconds - 2 * (time.perf_counter() - began), seconds / 2)
+    if kind is None:
+        bipolar, sparse = seconds_on_each(job)
+        kind = "sparse" if sparse < bipolar else "bipolar"
+    job = sparse_job(job) if kind == "sparse" else job
+    runs = _runs_at_once(job, backend) if request.runs is None else request.runs
+    sweeps = timed_sweeps(lambda sweeps: _with_effort(job, runs, sweeps), seconds, backend)
+    if request.runs is None:
+        most = min(MAX_STATE_BYTES // 64 // real.neurons, 1 << 16) // runs
+        rounds = max(min(sweeps // (_SWEEPS_WORTH_MAKING * real.neurons**2), most), 1)
+        runs, sweeps = runs * rounds, sweeps // rounds
+    return planned(real, replace(request, runs=runs, sweeps=sweeps), kind, backend)
+
+
+def _asked(kind: str | None, request: Request, backend: Backend) -> str | None:
+    """Only the bipolar array has a choice of schedule."""
+    kind = asked_kind(kind, backend)
+    if kind == "sparse" and request.schedule not in (None, "sequential"):
+        raise refused("--schedule")
+    return kind or ("bipolar" if request.schedule else None)
+
+
+def _prepared(real: Network, request: Request, kind: str | None) -> Prepared:
+    # A sparse weight of one bit is ±1 or absent, as a bipolar one of two bits is.
+    signs_only = kind == "sparse" and request.weight_bits == 1
+    return prepare(real, replace(request, weight_bits=2) if signs_only else request)
+
+
+def _with_effort(job: AnyJob, runs: int, sweeps: int) -> AnyJob:
+    settings = job.settings if sweeps == job.settings.sweeps else job.settings.lasting(sweeps)
+    return replace(job, settings=replace(settings, runs=runs))
+
+
+def _runs_at_once(job: AnyJob, backend: Backend) -> int:
+    """The fewest runs that keep the backend busy."""
+    from hwhop.model.sparse.cost import BATCH_RUNS
+
+    sparse = job.network.kind == "sparse"
+    if backend.backend == "model":
+        threads = backend.threads or available_cores()
+        return threads * BATCH_RUNS if sparse else max(threads, _BIPOLAR_RUNS)
+    if not sparse:
+        return _BIPOLAR_RUNS
+    design = backend.board_design()
+    return design.batch_size if design else backend.lanes or _SIMULATED_RUNS
