@@ -37,7 +37,9 @@ def asked_kind(kind: str | None, backend: Backend) -> str | None:
         require_choice("the kind of array", kind, KINDS)
         return kind
     design = backend.board_design()
-    return design and ("sparse" if design.kind == "sparse" else "bipolar")
+    if design is None:
+        return None
+    return "sparse" if design.kind == "sparse" else "bipolar"
 
 
 def on_array(task: Task[SolutionT], kind: str | None, backend: Backend) -> Task[SolutionT]:

@@ -1,12 +1,22 @@
+from contextlib import closing
+from functools import partial
+
+import dimod
 import numpy as np
 import pytest
 
 import hwhop
+from hwhop.backends.virtual.board import VirtualBoard
+from hwhop.backends.virtual.ports import open_port
+from hwhop.backends.virtual.server import serve
 from hwhop.fpga.boards import BOARDS
 from hwhop.problems.ising.arrays import LARGEST_BOARD_BITS
+from hwhop.sampler import BoltzmannSampler
 from hwhop.spec.errors import InputError
 from tests.plain import penalties
 from tests.plain.graphs import ring
+from tests.random_designs import SMALL_DESIGNS
+from tests.virtual import BAUD, in_background
 
 BRIEF = {"runs": 256, "sweeps": 64}
 
@@ -62,7 +72,7 @@ def test_unasked_it_is_used_only_beyond_every_board(tmp_path):
 
 def test_no_supported_board_has_more_block_ram():
     for board in BOARDS:
-        shapes = board.family.block_rams
+        shapes = board.family.fabric.block_rams
         bits = max(shape.width * shape.depth // shape.blocks for shape in shapes)
         assert bits * board.capacity.block_rams <= LARGEST_BOARD_BITS
 
