@@ -10,6 +10,8 @@ Word = tuple[int, ...]
 """Literals, lowest bit first."""
 
 _LUTS_PER_PARTIAL_PRODUCT = 2.7
+_NARROW_SUM = 4
+"""Yosys adds words this narrow, sign included, in plain LUTs."""
 
 
 def _trimmed(word: Word) -> Word:
@@ -45,7 +47,7 @@ class Tally:
                 return FALSE
             place = width - 1
         chain = self._sums.setdefault((a, b, subtract), [])
-        if not chain:
+        if not chain and width > _NARROW_SUM:
             self._luts += self.fabric.chain_luts
         for at in range(len(chain), min(place, width) + 1):
             chain.append(self.gates.source())
