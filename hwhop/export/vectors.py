@@ -1,17 +1,12 @@
-"""The steps of the plain Verilog testbench: requests, and what the model says must come of them."""
+"""The cases of a generated testbench, and the link's steps: requests, and what must come back."""
 
 import enum
-import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from hwhop.spec.design import Design
+from hwhop.spec.interface import LINK, Interface
 from hwhop.spec.job import AnyJob
-from hwhop.spec.layout import Field, ceil_div, pack_state
 from hwhop.spec.protocol import (
     HELLO,
     REPLY_BYTES,
@@ -21,8 +16,14 @@ from hwhop.spec.protocol import (
     Status,
     encode_identity,
 )
-from hwhop.verification.checks import Case
-from hwhop.verification.cores import shortened
+from hwhop.verification.cases import (
+    Case,
+    cue_cases,
+    expected_outputs,
+    sample_cases,
+    shortened,
+    trace_signature,
+)
 
 STEP_BYTES = 32
 _MOST_CASES = 6
@@ -45,17 +46,19 @@ class Step:
     note: str = ""
 
 
-def plan_cases(design: Design, job: AnyJob | None) -> list[Case]:
+def plan_cases(design: Design, job: AnyJob | None, interface: Interface = LINK) -> list[Case]:
     """The first run of the preloaded `job`, if any, and then of some random ones."""
-    cases = [] if job is None else [Case.of("the saved network", shortened(job).part(0, 1), True)]
-    rng, loaded = np.random.default_rng(0), 0
-    for number in range(_MOST_CASES):
-        sample = design.sample_job(rng, number).part(0, 1)
-        cases.append(Case.of(f"random case {number}", sample))
-        loaded += sum(region.size for region in design.memories())
-        if loaded > _ENOUGH_BYTES:
-            break
-    return cases
+    if job is not None and interface.name == "stream" and not interface.write_port:
+        return cue_cases(interface.job_as_run(job), _MOST_CASES, seed=0)
+    cases = []
+    if job is not None:
+        own = shortened(interface.job_as_run(job)).part(0, 1)
+        cases.append(
+            Case.of("the saved network", own, True, own.settings != job.part(0, 1).settings)
+        )
+    size = sum(region.size for region in design.memories())
+    count = min(_MOST_CASES, _ENOUGH_BYTES // max(size, 1) + 1)
+    return cases + sample_cases(design, count, 0, interface, runs=1)
 
 
 def script(design: Design, cases: list[Case]) -> Iterator[Step]:
@@ -67,13 +70,15 @@ def script(design: Design, cases: list[Case]) -> Iterator[Step]:
         for name in ("settings",) if case.preloaded else contents:
             for request in address_map.writes(name, contents[name]):
                 yield from _exchange(request)
-        inputs = design.encode_run(case.job, 0, int(case.job.seeds()[0]))
-        *writes, run = address_map.run_requests(inputs, {})
-        for request in writes:
-            yield from _exchange(request)
-        row = {name: column[0] for name, column in case.expected.columns.items()}
-        yield from _exchange(run, *_outputs(design, row), note=case.name)
-        yield Step(Action.TRACE, _signature(case.expected.traces[0], design.trace_fields()))
+        for number in range(case.job.runs):
+            inputs = design.encode_run(case.job, number, int(case.job.seeds()[number]))
+            *writes, run = address_map.run_requests(inputs, {})
+            for request in writes:
+                yield from _exchange(request)
+            outputs = expected_outputs(design, case.expected, number)
+            yield from _exchange(run, *outputs, note=case.name)
+            trace = case.expected.traces[number]
+            yield Step(Action.TRACE, trace_signature(trace, design.trace_fields()))
 
 
 def _exchange(
@@ -88,28 +93,3 @@ def _exchange(
         if mask is not None:
             yield Step(Action.MASK, mask[at : at + STEP_BYTES])
         yield Step(Action.EXPECT, data[at : at + STEP_BYTES])
-
-
-def _outputs(design: Design, row: Mapping[str, Any]) -> tuple[bytes, bytes]:
-    """The output registers, and which of their bits the model knows: all but the clock count."""
-    values, masks = {}, {}
-    for field in design.outputs.fields:
-        result = row.get(field.name)
-        if result is None:
-            value, bits = 0, 0
-        elif np.ndim(result):
-            value, bits = pack_state(result), len(result)
-        else:
-            value, bits = int(result), field.bits
-        values[field.name], masks[field.name] = field.read(value), field.read((1 << bits) - 1)
-    return design.outputs.pack(values), design.outputs.pack(masks)
-
-
-def _signature(trace: NDArray[np.int64], fields: tuple[Field, ...]) -> bytes:
-    """The number of events, and the CRC-32 of their `trace_data`, each in whole bytes."""
-    bits = np.zeros((len(trace), 8 * ceil_div(sum(field.bits for field in fields), 8)), np.uint8)
-    places = ((column, bit) for column, field in enumerate(fields) for bit in range(field.bits))
-    for place, (column, bit) in enumerate(places):
-        bits[:, place] = trace[:, column] >> bit & 1
-    events = np.packbits(bits, axis=1, bitorder="little").tobytes()
-    return len(trace).to_bytes(4) + zlib.crc32(events).to_bytes(4)

@@ -1,7 +1,6 @@
 """AXI4-Lite and Wishbone wrappers: the registers of `spec.bus` around a core's byte streams."""
 
 from amaranth import (
-    ClockDomain,
     ClockSignal,
     Instance,
     Module,
@@ -13,6 +12,7 @@ from amaranth import (
 from amaranth.lib import wiring
 from amaranth.lib.wiring import In, Out
 
+from hwhop.gateware.interfaces.buses import add_domain, axi_members, wishbone_members
 from hwhop.spec.bus import REGISTER_BYTES, SIGNATURE, Flag, Register
 from hwhop.spec.layout import REGISTER_BITS, index_bits
 from hwhop.spec.protocol import END
@@ -75,41 +75,18 @@ class Registers(wiring.Component):
 
 
 def _registers(m: Module, core: str, clock: Value, reset: Value, irq: Signal) -> Registers:
-    m.domains.sync = domain = ClockDomain()
+    add_domain(m, clock, reset)
     m.submodules.registers = registers = Registers(core)
-    m.d.comb += [domain.clk.eq(clock), domain.rst.eq(reset), irq.eq(registers.waiting)]
+    m.d.comb += irq.eq(registers.waiting)
     return registers
 
 
 class AxiWrapper(wiring.Component):
     """No output depends on an input within a clock, as AXI requires. Every response is OKAY."""
 
-    aclk: In(1)
-    aresetn: In(1)
-    s_axi_awaddr: In(_WORD_ADDRESS_BITS + _BYTE_BITS)
-    s_axi_awprot: In(3)
-    s_axi_awvalid: In(1)
-    s_axi_awready: Out(1)
-    s_axi_wdata: In(REGISTER_BITS)
-    s_axi_wstrb: In(REGISTER_BYTES)
-    s_axi_wvalid: In(1)
-    s_axi_wready: Out(1)
-    s_axi_bresp: Out(2)
-    s_axi_bvalid: Out(1)
-    s_axi_bready: In(1)
-    s_axi_araddr: In(_WORD_ADDRESS_BITS + _BYTE_BITS)
-    s_axi_arprot: In(3)
-    s_axi_arvalid: In(1)
-    s_axi_arready: Out(1)
-    s_axi_rdata: Out(REGISTER_BITS)
-    s_axi_rresp: Out(2)
-    s_axi_rvalid: Out(1)
-    s_axi_rready: In(1)
-    irq: Out(1)
-
     def __init__(self, core: str) -> None:
         self._core = core
-        super().__init__()
+        super().__init__(axi_members(_WORD_ADDRESS_BITS) | {"irq": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
@@ -140,21 +117,9 @@ class AxiWrapper(wiring.Component):
 class WishboneWrapper(wiring.Component):
     """Classic cycles. `wb_adr_i` counts words, as the specification has it for a 32-bit port."""
 
-    wb_clk_i: In(1)
-    wb_rst_i: In(1)
-    wb_cyc_i: In(1)
-    wb_stb_i: In(1)
-    wb_we_i: In(1)
-    wb_adr_i: In(_WORD_ADDRESS_BITS)
-    wb_sel_i: In(REGISTER_BYTES)
-    wb_dat_i: In(REGISTER_BITS)
-    wb_dat_o: Out(REGISTER_BITS)
-    wb_ack_o: Out(1)
-    irq: Out(1)
-
     def __init__(self, core: str) -> None:
         self._core = core
-        super().__init__()
+        super().__init__(wishbone_members(_WORD_ADDRESS_BITS) | {"irq": Out(1)})
 
     def elaborate(self, platform: object) -> Module:
         m = Module()

@@ -1,18 +1,16 @@
 """The core: an array of any kind behind the byte-stream protocol."""
 
-import importlib
-
-from amaranth import Cat, Const, Module, ResetInserter, Signal, Value
+from amaranth import Const, Module, ResetInserter
 from amaranth.lib import stream, wiring
 from amaranth.lib.wiring import In, Out
 
 from hwhop.gateware.engine import Contents, struct
 from hwhop.gateware.executor import Executor
 from hwhop.gateware.framing import Receiver, Transmitter
+from hwhop.gateware.records import add_registers, count_clocks, engine_for, words_of
 from hwhop.gateware.select import pipelined_select
-from hwhop.spec.design import CLOCKS, Design
-from hwhop.spec.kinds import homes_of
-from hwhop.spec.layout import REGISTER_BITS, Record
+from hwhop.spec.design import Design
+from hwhop.spec.layout import REGISTER_BITS
 from hwhop.spec.protocol import IDENTITY, AddressMap, encode_identity
 
 
@@ -38,8 +36,7 @@ class Core(wiring.Component):
     def elaborate(self, platform: object) -> Module:
         m = Module()
         design, address_map = self.design, AddressMap(self.design)
-        engine_class = importlib.import_module(homes_of(design.kind).gateware).ENGINE
-        engine, executor = engine_class(design, self._contents), Executor(address_map)
+        engine, executor = engine_for(design, self._contents), Executor(address_map)
         m.submodules.receiver = receiver = Receiver(address_map.buffer_bytes)
         m.submodules.transmitter = transmitter = Transmitter()
         m.submodules.executor = ResetInserter(receiver.abort)(executor)
@@ -64,14 +61,9 @@ class Core(wiring.Component):
         with m.If(executor.open):
             m.d.sync += executor.opened.eq(1)
 
-        clocks = Signal(CLOCKS.bits, reset_less=True)
-        with m.If(engine.start):
-            m.d.sync += clocks.eq(0)
-        with m.Elif(engine.busy):
-            m.d.sync += clocks.eq(clocks + 1)
-
-        self._add_registers(m, design.settings, executor.settings, engine.settings)
-        self._add_registers(m, design.inputs, executor.inputs, engine.inputs)
+        clocks = count_clocks(m, engine)
+        add_registers(m, design.settings, self._contents, executor.settings, engine.settings)
+        add_registers(m, design.inputs, self._contents, executor.inputs, engine.inputs)
         outputs = [engine.outputs[field.name] for field in design.output_fields()]
         identity = IDENTITY.words(encode_identity(design))
         for name, values in (
@@ -79,30 +71,8 @@ class Core(wiring.Component):
             ("identity", [Const(word, REGISTER_BITS) for word in identity]),
         ):
             port = getattr(executor, name)
-            words = [word for value in values for word in _words(value)]
+            words = [word for value in values for word in words_of(value)]
             m.d.comb += port.read_data.eq(
                 pipelined_select(m, words, port.address, name=f"{name}_word")
             )
         return m
-
-    def _add_registers(
-        self, m: Module, record: Record, port: wiring.PureInterface, values: Value
-    ) -> None:
-        initial = record.unpack(self._contents.get(record.name, bytes(record.region.size)))
-        words = []
-        for field in record.fields:
-            register = Signal(
-                field.bits,
-                name=f"{record.name}_{field.name}",
-                init=initial[field.name] % (1 << field.bits),
-                reset_less=True,
-            )
-            m.d.comb += values[field.name].eq(register)
-            words += _words(register)
-        for address, word in enumerate(words):
-            with m.If(port.write & (port.address == address)):
-                m.d.sync += word.eq(port.write_data)
-
-
-def _words(value: Value) -> list[Value]:
-    return [Cat(value[at : at + REGISTER_BITS]) for at in range(0, len(value), REGISTER_BITS)]

@@ -30,7 +30,10 @@ def run_testbench(
     waveform: Path | None = None,
 ) -> int:
     """The number of tests in `module`, all of which passed. Only Icarus writes a `waveform`."""
-    from cocotb_tools import config
+    try:
+        from cocotb_tools import config
+    except ImportError:
+        raise ToolError("this testbench needs cocotb; run: pip install cocotb") from None
 
     require_choice("the simulator", simulator, SIMULATORS)
     with tempfile.TemporaryDirectory(prefix="hwhop-") as scratch:
@@ -63,7 +66,10 @@ def run_testbench(
 
 
 def python_library() -> str:
-    from find_libpython import find_libpython
+    try:
+        from find_libpython import find_libpython
+    except ImportError:
+        raise ToolError("cocotb is not installed; run: pip install cocotb") from None
 
     if library := find_libpython():
         return str(library)
@@ -96,12 +102,29 @@ def _verilator(verilog: str, top: str) -> list[str]:
 def _icarus(verilog: str, top: str, folder: Path, waves: bool) -> list[str]:
     from cocotb_tools import config
 
+    program = icarus_program({"design.v": verilog}, folder, top=top, dumped=top if waves else None)
+    return ["vvp", "-n", "-m", config.lib_entry("vpi", "icarus"), program]
+
+
+def icarus_program(
+    sources: Mapping[str, str],
+    folder: Path,
+    *,
+    top: str | None = None,
+    setup: str = "",
+    dumped: str | None = None,
+) -> str:
+    """Compiles into `folder`. `setup` goes in a module beside `top`, and `dumped` to waves.vcd."""
     require_icarus()
-    dump = f'initial begin $dumpfile("waves.vcd"); $dumpvars(0, {top}); end' if waves else ""
-    (folder / "setup.vh").write_text(f"`timescale 1ns/1ns\nmodule setup; {dump} endmodule\n")
-    (folder / "design.v").write_text(verilog, "utf-8")
-    options = ["-g2012", "-s", top, "-s", "setup", "-o", "design.vvp"]
-    done = run_tool(["iverilog", *options, "setup.vh", "design.v"], folder, {})
+    dump = f'initial begin $dumpfile("waves.vcd"); $dumpvars(0, {dumped}); end' if dumped else ""
+    files = {
+        "setup.vh": f"`timescale 1ns/1ns\nmodule set__up; {setup} {dump} endmodule\n",
+        **sources,
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text, "utf-8")
+    options = ["-g2012", *(["-s", top] if top else []), "-s", "set__up", "-o", "design.vvp"]
+    done = run_tool(["iverilog", *options, *files], folder, {})
     if done.returncode:
         raise VerilogError(done.stdout)
-    return ["vvp", "-n", "-m", config.lib_entry("vpi", "icarus"), "design.vvp"]
+    return "design.vvp"

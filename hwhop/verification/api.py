@@ -4,13 +4,14 @@ from typing import Annotated, Any, Unpack
 
 from hwhop.backends.choice import Baud, Port, Reporter
 from hwhop.designs.choice import DesignArgument, choose
-from hwhop.designs.sizes import Sizes
+from hwhop.designs.interfaces import SizesAndPorts, split_options
 from hwhop.formats.atomic import PathArgument
 from hwhop.problems.answer import Answer
 from hwhop.problems.options import Seed
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.options import Flag, given, public
 from hwhop.toolchain.cosim import Simulator
+from hwhop.toolchain.verilog import CORE_MODULE, core_verilog, preload_of, require_name
 
 DEFAULT_CASES = 24
 DEFAULT_SLOW_CASES = 8
@@ -25,6 +26,8 @@ class VerifyAnswer(Answer):
     runs: int
     events: int
     design: dict[str, Any]
+    interface: str
+    notes: list[str]
 
 
 @public
@@ -45,32 +48,49 @@ def verify(
     waveform: Annotated[
         PathArgument | None, Flag("write all signals, up to the first mismatch", "FILE.vcd")
     ] = None,
+    name: Annotated[str, Flag("of the module", "NAME")] = CORE_MODULE,
+    preload: Annotated[
+        bool | None,
+        Flag(
+            "the core must hold the saved network (default: unless it holds nothing)",
+            opposite=Flag("load it, whatever the core holds", names=("--no-preload",)),
+        ),
+    ] = None,
     progress: Reporter = None,
-    **sizes: Unpack[Sizes],
+    **options: Unpack[SizesAndPorts],
 ) -> VerifyAnswer:
     """Check the design's Verilog, the file `verilog`, or the board at `port` against the model."""
     from hwhop.formats.text import read_text
     from hwhop.toolchain.verilator import VerilogError
-    from hwhop.toolchain.verilog import core_verilog
-    from hwhop.verification.cores import verify_board, verify_verilog
+    from hwhop.verification.board import verify_board
+    from hwhop.verification.cores import verify_verilog
 
     if cases is None:
         cases = DEFAULT_SLOW_CASES if port or simulator == "icarus" else DEFAULT_CASES
     require_range("the number of cases", cases, 1, 100_000)
     require_range("the seed", seed, 0, 2**64 - 1)
+    require_name(name)
+    sizes, interface = split_options(options)
     common: dict[str, Any] = {"cases": cases, "seed": seed, "progress": progress}
     if port:
+        if interface.name != "link":
+            raise InputError("a board is reached by its link; leave out --interface or --port")
         if verilog or waveform:
             raise InputError(
                 "--verilog and --waveform are for simulation; leave them or --port out"
             )
         chosen = choose(source, **sizes) if source is not None or given(sizes) else None
-        checked, report = verify_board(port, chosen, baud=baud, **common)
+        checked, report = verify_board(port, chosen, baud=baud, preloaded=preload, **common)
     else:
         chosen = choose(source, **sizes)
         checked, job = chosen.design, chosen.job
+        if preload and job is None:
+            raise InputError("--preload needs a saved network; name a .hwhop file")
+        common |= {"interface": interface, "name": name, "preloaded": preload}
         if verilog is None:
-            text = core_verilog(checked, None if job is None else checked.encode_job(job))
+            contents = None if preload is False else preload_of(checked, job, interface)
+            text = core_verilog(checked, contents, name=name, interface=interface)
+            common["preloaded"] = bool(contents)
         else:
             text = read_text(verilog)
         try:
@@ -80,11 +100,15 @@ def verify(
         except VerilogError as error:
             if verilog is None:
                 raise
-            cure = "it must be Verilog with the module hwhop_core, as `hwhop generate` writes it"
+            cure = (
+                f"it must have the module {name}, as `hwhop generate` writes it with these options"
+            )
             raise InputError(f"{error}; {cure}", verilog, error.line) from None
 
     passed = not report.divergences
-    compared = f"{report.runs} runs" + ("" if port else f" and {report.events:,} events")
+    compared = f"{report.runs} runs" + (
+        "" if port or interface.name == "stream" else f" and {report.events:,} events"
+    )
     verdict = (
         f"passed: {report.cases} cases, with {compared}, equal the model"
         if passed
@@ -99,5 +123,8 @@ def verify(
         "runs": report.runs,
         "events": report.events,
         "design": checked.described(),
+        "interface": interface.name,
+        "notes": report.notes,
     }
-    return VerifyAnswer(values, f"{checked} on {port or simulator}\n{verdict}", passed)
+    lines = [f"{checked}, by its {interface}, on {port or simulator}", *report.notes, verdict]
+    return VerifyAnswer(values, "\n".join(lines), passed)

@@ -1,58 +1,16 @@
-"""The checks that hold a core against the model, on any simulator or on a board."""
+"""The checks of a link core against the model, on any simulator."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 
-import numpy as np
-
 from hwhop.backends.driver import Driver
-from hwhop.backends.model import run_model
 from hwhop.backends.simulated import SimulatedLink
 from hwhop.spec.design import Design
 from hwhop.spec.errors import LinkError
-from hwhop.spec.job import AnyJob, Progress, Results
+from hwhop.spec.job import Progress
+from hwhop.verification.cases import Case, Report
 from hwhop.verification.compare import first_divergence, trace_divergence
 from hwhop.verification.link_checks import LINK_CHECKS, load_settings
-
-
-@dataclass(frozen=True)
-class Case:
-    """A `preloaded` network is in the Verilog, and so are its settings unless it is `shortened`."""
-
-    name: str
-    job: AnyJob
-    expected: Results
-    preloaded: bool = False
-    shortened: bool = False
-
-    @classmethod
-    def of(
-        cls,
-        name: str,
-        job: AnyJob,
-        preloaded: bool = False,
-        shortened: bool = False,
-        *,
-        trace: bool = True,
-    ) -> "Case":
-        expected = run_model(job, trace=trace)
-        if expected.interrupted:
-            raise KeyboardInterrupt
-        return cls(name, job, expected, preloaded, shortened)
-
-
-@dataclass
-class Report:
-    cases: int = 0
-    runs: int = 0
-    events: int = 0
-    divergences: list[str] = field(default_factory=list)
-
-
-def sample_cases(design: Design, count: int, seed: int) -> list[Case]:
-    rng = np.random.default_rng(seed)
-    return [Case.of(f"random case {n}", design.sample_job(rng, n)) for n in range(count)]
 
 
 def check_simulated(
@@ -126,19 +84,14 @@ def _check_case(
         return divergence
     if got["clocks"].sum() != link.busy_clocks:
         return f"clocks: expected {link.busy_clocks}; got {got['clocks'].sum()}"
+    return memory_divergence(driver, case.learnt_memories(driver.design))
+
+
+def memory_divergence(driver: Driver, memories: Mapping[str, bytes]) -> str | None:
+    regions = {region.name: region for region in driver.design.memories()}
+    for name, data in memories.items():
+        wanted, held = (regions[name].words(each) for each in (data, driver.read(name, len(data))))
+        for number, (word, found) in enumerate(zip(wanted, held, strict=True)):
+            if word != found:
+                return f"word {number} of {name}: expected {word:#x}; got {found:#x}"
     return None
-
-
-def check_board(driver: Driver, cases: list[Case], progress: Progress | None = None) -> Report:
-    """Load, read back, run and compare results. A board sends no trace."""
-    report = Report(len(cases))
-    for number, case in enumerate(cases):
-        if progress:
-            progress(number, len(cases))
-        got = driver.run(case.job, read_back=number < 2)
-        if got.interrupted:
-            raise KeyboardInterrupt
-        report.runs += len(got)
-        if divergence := first_divergence(case.expected, got):
-            report.divergences.append(f"{case.name}: {divergence}")
-    return report

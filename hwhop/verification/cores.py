@@ -1,4 +1,4 @@
-"""Holds a design's Verilog, or a board, against the model."""
+"""Checks a design's Verilog against the model."""
 
 import logging
 import pickle
@@ -9,22 +9,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from hwhop.backends.rtl import VerilatedCore
-from hwhop.designs.choice import Chosen
 from hwhop.formats.atomic import PathArgument, replacing
 from hwhop.spec.design import Design
-from hwhop.spec.errors import InputError, LinkError, require_choice
+from hwhop.spec.errors import require_choice
+from hwhop.spec.interface import LINK, Interface
 from hwhop.spec.job import AnyJob, Progress
-from hwhop.spec.kinds import require_fit
 from hwhop.toolchain.cosim import PLAN_VARIABLE, SIMULATORS, run_testbench
+from hwhop.toolchain.ports import ports_of
 from hwhop.toolchain.verilator import VerilogError
-from hwhop.toolchain.verilog import PRELOADED
-from hwhop.verification.checks import Case, Report, check_board, check_simulated, sample_cases
+from hwhop.toolchain.verilog import CORE_MODULE
+from hwhop.verification.cases import OWN_RUNS, Case, Report, cue_cases, sample_cases, shortened
+from hwhop.verification.checks import check_simulated
+from hwhop.verification.player import Player
+from hwhop.verification.scripted import check_scripted
 
-_PORTS = (
-    *("clk", "rst", "busy", "trace_valid", "trace_data"),
-    *(f"{stream}_{part}" for stream in ("rx", "tx") for part in ("data", "valid", "ready")),
-)
-_OWN_RUNS = 2
 _TRACED_CLOCKS = {"verilator": 1 << 25, "icarus": 1 << 17}
 
 log = logging.getLogger("hwhop")
@@ -40,32 +38,74 @@ def verify_verilog(
     simulator: str = "verilator",
     waveform: PathArgument | None = None,
     progress: Progress | None = None,
+    interface: Interface = LINK,
+    name: str = CORE_MODULE,
+    preloaded: bool | None = None,
 ) -> Report:
-    """The first runs of `job`, then random cases. A waveform ends at the first mismatch."""
+    """The first runs of `job`, then random cases. A waveform ends at the first mismatch.
+
+    By default `job` must be `preloaded`, unless the Verilog starts with nothing in it at all.
+    """
     require_choice("the simulator", simulator, SIMULATORS)
-    if absent := [port for port in _PORTS if not re.search(rf"\b{port}\b", verilog)]:
-        raise VerilogError(f"it has no port {absent[0]}")
-    planned = sample_cases(design, cases, seed)
-    if job is not None:
-        whole = design.clock_limit(job) <= _TRACED_CLOCKS[simulator]
-        own = (job if whole else shortened(job)).part(0, _OWN_RUNS)
-        if not whole and job.settings.brief() != job.settings:
-            log.info("the saved network's runs are too long to trace whole, and are shortened")
-        planned.insert(0, Case.of("the saved network", own, PRELOADED in verilog, not whole))
+    code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", "", verilog)
+    notes = []
+    if preloaded is None and (preloaded := job is not None) and _starts_empty(code):
+        preloaded, notes = False, ["the Verilog holds no network, so the saved one was loaded"]
+    interface = interface.settled(design, preloaded=bool(preloaded))
+    for port in ports_of(design, interface):
+        if not re.search(rf"\b{port}\b", code):
+            raise VerilogError(f"it has no port {port}")
+
+    if interface.name == "stream" and not interface.write_port:
+        assert job is not None
+        planned = cue_cases(interface.job_as_run(job), cases, seed)
+    else:
+        planned = sample_cases(design, cases, seed, interface)
+        if job is not None:
+            own = _own_case(design, interface.job_as_run(job), simulator)
+            planned.insert(0, replace(own, preloaded=bool(preloaded)))
+    report = check_cases(
+        design,
+        verilog,
+        planned,
+        interface=interface,
+        name=name,
+        simulator=simulator,
+        waveform=waveform,
+        progress=progress,
+    )
+    return replace(report, notes=notes + report.notes)
+
+
+def check_cases(
+    design: Design,
+    verilog: str,
+    cases: list[Case],
+    *,
+    interface: Interface = LINK,
+    name: str = CORE_MODULE,
+    simulator: str = "verilator",
+    waveform: PathArgument | None = None,
+    progress: Progress | None = None,
+) -> Report:
+    """`interface` is `settled`. Each divergence starts with the name of its case or check."""
     with tempfile.TemporaryDirectory(prefix="hwhop-") as scratch:
         waves = None if waveform is None else Path(scratch, "waves.vcd")
-        if simulator == "verilator":
-            with VerilatedCore(verilog, waveform=waves) as core:
+        if interface.name != "link":
+            player = Player(design, interface, name)
+            report = check_scripted(player, verilog, cases, simulator, waves)
+        elif simulator == "verilator":
+            with VerilatedCore(verilog, waveform=waves, top=name) as core:
                 report = check_simulated(
-                    core, design, planned, first_only=waves is not None, progress=progress
+                    core, design, cases, first_only=waves is not None, progress=progress
                 )
         else:
             log.info("simulating on Icarus, which is slow for large designs")
             plan = Path(scratch, "plan")
-            plan.write_bytes(pickle.dumps((design, planned, waves is not None)))
+            plan.write_bytes(pickle.dumps((design, cases, waves is not None)))
             variables = {PLAN_VARIABLE: str(plan)}
             module = "hwhop.verification.testbench"
-            run_testbench(module, verilog, simulator, variables=variables, waveform=waves)
+            run_testbench(module, verilog, simulator, top=name, variables=variables, waveform=waves)
             report = pickle.loads(plan.read_bytes())
         if waves and waveform:
             with waves.open("rb") as source, replacing(waveform) as target:
@@ -73,43 +113,16 @@ def verify_verilog(
     return report
 
 
-def verify_board(
-    port: str,
-    chosen: Chosen | None,
-    *,
-    baud: int | None = None,
-    cases: int,
-    seed: int = 0,
-    progress: Progress | None = None,
-) -> tuple[Design, Report]:
-    """Returns the design that the board holds, which must be the one `chosen` or run its job."""
-    from hwhop.backends.serial_port import open_board
-
-    with open_board(port, baud) as driver:
-        found, planned = driver.design, []
-        if chosen is not None and not _serves(found, chosen):
-            raise LinkError(
-                f"the board holds a {found}, not a {chosen.design}; "
-                "program it with that bitstream, or leave the design out"
-            )
-        if chosen is not None and chosen.job is not None:
-            own = chosen.job.part(0, _OWN_RUNS)
-            planned.append(Case.of("the saved network", own, trace=False))
-        return found, check_board(driver, planned + sample_cases(found, cases, seed), progress)
+def _starts_empty(code: str) -> bool:
+    """Whether the settings, and all memories that a host writes, are seen to start at zero."""
+    settings = re.findall(r"\breg\b[^;=]*\bsettings_\w+\s*=\s*\d+'[bdh](\w+)", code)
+    words = re.findall(r"\binitial\s+\w+_memory\[\d+\]\s*=\s*\d+'h(\w+)", code)
+    return bool(settings) and not "".join(settings + words).strip("0")
 
 
-def _serves(found: Design, chosen: Chosen) -> bool:
-    if chosen.job is not None:
-        try:
-            require_fit(found, chosen.job)
-        except InputError:
-            return False
-        return True
-    # Lanes that the user left open were picked by `build`.
-    open_sizes = {} if chosen.lanes_given else {"lanes": 0}
-    same_sizes = found.sizes | open_sizes == chosen.design.sizes | open_sizes
-    return found.kind == chosen.design.kind and same_sizes
-
-
-def shortened(job: AnyJob) -> AnyJob:
-    return replace(job, settings=job.settings.brief())
+def _own_case(design: Design, job: AnyJob, simulator: str) -> Case:
+    whole = design.clock_limit(job) <= _TRACED_CLOCKS[simulator]
+    if not whole and job.settings.brief() != job.settings:
+        log.info("the saved network's runs are too long to trace whole, and are shortened")
+    own = (job if whole else shortened(job)).part(0, OWN_RUNS)
+    return Case.of("the saved network", own, shortened=not whole)

@@ -6,6 +6,7 @@
 #include <stdint.h>
 
 #define HWHOP_PROTOCOL_VERSION 1
+#define HWHOP_SIGNATURE 0x3d713cc7u
 #define HWHOP_KIND "bipolar"
 #define HWHOP_NEURONS 16
 #define HWHOP_WEIGHT_BITS 4
@@ -220,6 +221,28 @@ static inline int hwhop_read(uintptr_t base, uint8_t region, uint32_t word_bytes
     for (uint32_t at = 0; at < size && status == HWHOP_OK; at += step)
         status = hwhop_request(base, HWHOP_OP_READ, region, at / word_bytes, 0, 0, data + at,
                                size - at < step ? size - at : step);
+    return status;
+}
+
+typedef struct {
+    uint8_t region;
+    uint32_t word_bytes, size;
+    const uint8_t *data;
+} hwhop_block;
+
+typedef struct {
+    uint32_t count;
+    const hwhop_block *blocks;
+    uint32_t inputs[HWHOP_INPUTS_DEPTH];
+} hwhop_network;
+
+/* As hwhop_open, and then loads a network and its settings. */
+static inline int hwhop_load(uintptr_t base, const hwhop_network *network) {
+    int status = hwhop_open(base);
+    for (uint32_t at = 0; at < network->count && status == HWHOP_OK; at++) {
+        const hwhop_block *block = &network->blocks[at];
+        status = hwhop_write(base, block->region, block->word_bytes, block->data, block->size);
+    }
     return status;
 }
 

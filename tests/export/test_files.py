@@ -2,7 +2,6 @@ import os
 import re
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -13,8 +12,9 @@ from hwhop.spec.bus import BUSES
 from hwhop.spec.errors import InputError
 from hwhop.spec.layout import pack_state
 from hwhop.toolchain.process import run_tool
-from hwhop.toolchain.verilator import compile_simulator, compiler, run_verilator
+from hwhop.toolchain.verilator import compiler, run_verilator
 from tests.conftest import ROOT, require_icarus
+from tests.export.programs import run_program
 from tests.random_designs import SMALL_DESIGNS
 from tests.virtual import SMALL, sample_jobs
 
@@ -91,19 +91,9 @@ def test_the_testbench_runs_a_preloaded_network(tmp_path):
 
 
 def test_the_c_driver_runs_a_job_through_the_wrapper():
-    job, files = sample_jobs(1)[0].part(0, 1), exported_files(SMALL, bus="wishbone")
-    contents = SMALL.encode_job(job) | SMALL.encode_run(job, 0, int(job.seeds()[0]))
-    records = {record.name: record.region for record in (SMALL.settings, SMALL.inputs)}
-    arrays = "".join(
-        f"const uint{32 if name in records else 8}_t {name}[] = "
-        f"{{{', '.join(map(str, records[name].words(data) if name in records else data))}}};\n"
-        for name, data in contents.items()
-    )
-    harness = Path(__file__).with_name("bus_program.cpp").read_text()
-    for name, text in (("hwhop_core.h", files["hwhop_core.h"]), ("job.h", arrays)):
-        harness = harness.replace(f'#include "{name}"', text)
-    sources = {name: files[name] for name in ("hwhop_wishbone.v", "hwhop_core.v")}
-    printed = run_tool([compile_simulator(sources, "hwhop_wishbone", harness)]).stdout
+    job = sample_jobs(1)[0].part(0, 1)
+    files = exported_files(SMALL, bus="wishbone", networks={"job": job})
+    printed = run_program("bus_program.cpp", files, "hwhop_wishbone")
     model = run_model(job)
     assert printed == f"{pack_state(model['state'][0])} {model['energy'][0]} {model['flips'][0]}\n"
 

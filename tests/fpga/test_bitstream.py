@@ -14,7 +14,8 @@ from hwhop.fpga.fit import estimate
 from hwhop.fpga.outputs import save_build
 from hwhop.fpga.tools import find_tool
 from hwhop.toolchain.process import run_tool
-from hwhop.verification.checks import check_board, sample_cases
+from hwhop.verification.board import check_board
+from hwhop.verification.cases import sample_cases
 from tests.fpga.netlist import netlist_board
 from tests.virtual import SMALL, divergence, sample_jobs
 

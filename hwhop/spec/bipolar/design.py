@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hwhop.spec.annealing import COUNT_BITS, SWEEP_BITS
 from hwhop.spec.bipolar.network import BipolarNetwork, field_bits
+from hwhop.spec.bipolar.perceptron import blank_network, usual_margin
 from hwhop.spec.bipolar.samples import sample_job
 from hwhop.spec.bipolar.settings import SCHEDULES, BipolarSettings
 from hwhop.spec.bipolar.showing import ReadingBack, Showing
@@ -17,6 +19,7 @@ from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import (
     Field,
     Region,
+    ceil_div,
     index_bits,
     pack_state,
     pack_words,
@@ -180,7 +183,9 @@ class BipolarDesign(MatrixDesign, SpinDesign):
         rows[:, :used] = dense(network.weights)
         margins = np.full(self.slots, signed_range(self.field_bits)[1])
         margins[:used] = ~network.base_fields
-        margin = settings.margin if isinstance(settings, Showing) else 0
+        # Until a lesson says otherwise, the margin suits a load of a quarter.
+        usual = usual_margin(ceil_div(used, 4), used, self.weight_bits)
+        margin = settings.margin if isinstance(settings, Showing) else usual
         values = vars(settings) | {
             "margin": margin or 0,
             "hebb": margin is None,
@@ -214,9 +219,18 @@ class BipolarDesign(MatrixDesign, SpinDesign):
     ) -> dict[str, Any]:
         row, used = super().decode_run(job, outputs, memories), job.network.neurons
         if "weights" in memories:
-            words = unpack_words(memories["weights"], self.lanes, self.weight_bits, signed=True)
-            row["weights"] = words.reshape(used, self.slots)[:, :used]
+            row["weights"] = self.decode_weights(memories["weights"])[:used, :used]
         return row
+
+    def decode_weights(self, data: bytes) -> NDArray[np.int64]:
+        """The rows of the matrix that are in the first words of the memory `weights`."""
+        words = unpack_words(data, self.lanes, self.weight_bits, signed=True)
+        return words.reshape(-1, self.slots)[:, : self.neurons]
+
+    def blank_job(self) -> BipolarJob:
+        """Recall with no weights: where learning starts."""
+        network = blank_network(self.neurons, self.weight_bits)
+        return Job(network, BipolarSettings(keep_best=False), np.ones((1, self.neurons)))
 
     def clock_limit(self, job: BipolarJob) -> int:
         settings = job.settings
