@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint rtl
+.PHONY: setup demo test lint prove rtl
 
 setup: .venv/.installed
 
@@ -20,6 +20,9 @@ lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+prove: setup
+	$(BIN)/python proofs/prove.py
 
 rtl: setup
 	$(BIN)/python rtl/regenerate.py
