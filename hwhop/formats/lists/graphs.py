@@ -19,7 +19,7 @@ from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")
 
-_EDGE = re.compile(r"(.*?)([ \t,;|])\s*\{(.*)\}")
+_EDGE = re.compile(r"([^{]*[^{ ,;|\t])([ \t,;|]) *\{(.*)\}")
 _SIGN_OF_NETWORKX = re.compile(r"""(?m)^[^#{}\n]+[ \t,;|]\{(['"].*)?\} *$""")
 _NODE = re.compile(r"\([^()]*\)|\S+")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?([^,()]+)""")
@@ -93,14 +93,8 @@ def _values(
     attributes: list[dict[Any, Any]], reading: Reading, path: PathArgument, needs_values: bool
 ) -> list[Any] | None:
     """The attribute that is the weight, if any. As in networkx, an edge without it weighs 1."""
-    keys = list(
-        dict.fromkeys(
-            key
-            for data in attributes
-            for key, value in data.items()
-            if isinstance(value, Real) or key == "weight"
-        )
-    )
+    kinds = {(key, type(value)): None for data in attributes for key, value in data.items()}
+    keys = list({key: None for key, kind in kinds if issubclass(kind, Real) or key == "weight"})
     if (columns := reading.get("columns")) is not None:
         choices = column_choices(columns)
         if len(choices) == 2:

@@ -143,8 +143,8 @@ def with_nodes(entries: Entries, line: Callable[[int], Line], nodes: Nodes) -> E
     numbers = [cell for cell in distinct if is_number(cell)]
     # 1.000 is a thousand beside 999, and one beside 2.000.
     formatted = all("." in cell for cell in numbers)
-    ids = {cell: _whole(cell, formatted) for cell in distinct}
-    odd = [cell for cell in distinct if ids[cell] is None]
+    ids = {cell: _whole(cell, formatted) for cell in numbers}
+    odd = [cell for cell in distinct if ids.get(cell) is None]
     if odd and (nodes == "ids" or (nodes == "alike" and 2 * len(numbers) > len(distinct))):
         stray = [cell for cell in odd if nodes == "ids" or not cell.isdecimal()]
         cure = "; for nodes with such names give --format list, and for other columns --columns"
@@ -162,6 +162,8 @@ def with_nodes(entries: Entries, line: Callable[[int], Line], nodes: Nodes) -> E
 
 def _whole(cell: str, formatted: bool) -> int | None:
     """3, 3.0, R's 1e+05 or NumPy's 3.000e+00, if it is exact in 64 bits."""
+    if len(cell) < 19 and cell.isdecimal():
+        return int(cell)
     if digits := re.fullmatch(r"([-+]?[0-9]{1,19})([.,]0*)?", cell):
         sound = formatted or digits[2] not in (".000", ",000")
         return int(digits[1]) if sound and abs(int(digits[1])) < 2**63 else None
