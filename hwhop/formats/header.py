@@ -5,7 +5,8 @@ from itertools import zip_longest
 
 from hwhop.formats import titles
 from hwhop.formats.cells import Row, is_number
-from hwhop.formats.heading import Heading, holds_words
+from hwhop.formats.header_signs import holds_words
+from hwhop.formats.heading import Heading
 
 _UNTITLED = " "
 """For a column beyond the header. An empty title would mark an index."""

@@ -43,6 +43,11 @@ def is_bqm(value: object) -> bool:
     return _is_a(value, "dimod", "BinaryQuadraticModel")
 
 
+def index_width(frame: Any) -> int:
+    """The columns that its index takes in `frame_text`: none if it only counts the rows."""
+    return 0 if frame.index.tolist() == list(range(len(frame))) else int(frame.index.nlevels)
+
+
 def frame_text(frame: Any) -> str:
     """A DataFrame is read through its CSV, so that it cannot give anything else than its file."""
     if frame.columns.nlevels > 1 or frame.empty:
@@ -51,7 +56,7 @@ def frame_text(frame: Any) -> str:
     kinds = {title: dtype.kind for title, dtype in frame.dtypes.items()}
     frame = frame.astype({title: wider[kind] for title, kind in kinds.items() if kind in wider})
     text = frame.to_csv(
-        index=frame.index.tolist() != list(range(len(frame))),
+        index=index_width(frame) > 0,
         index_label=[""] * frame.index.nlevels,
         na_rep="nan",
         quoting=csv.QUOTE_NONNUMERIC,

@@ -12,7 +12,8 @@ from hwhop.formats.atomic import PathArgument
 from hwhop.formats.cells import Row, find_separator, is_number, split_rows
 from hwhop.formats.hashed import commented_header, hashed_lines, keep_hashed_rows
 from hwhop.formats.header import fitted_header, index_columns
-from hwhop.formats.heading import Heading, find_heading, holds_words, is_count, is_rule
+from hwhop.formats.header_signs import holds_words
+from hwhop.formats.heading import Heading, find_heading, is_count, is_rule
 from hwhop.formats.reading import Reading
 from hwhop.formats.text import Line, quoted
 from hwhop.spec.errors import InputError
@@ -97,19 +98,16 @@ def find_sheet(text: str, path: PathArgument, reading: Reading, *, ragged: bool 
     if sum(len(row.cells) for row in sample) < _SAMPLE_CELLS:
         sample += islice(rows, _SAMPLE_ROWS)
     heading = find_heading(sample, separator) if wanted is not False else Heading(0)
-    if not (body := sample[heading.body :]):
+    if not sample[heading.body :]:
         if sample and titles.worded_ends(sample[-1].cells):
             raise sample[-1].line.error("no edges follow this header; check that the file is whole")
         raise InputError("there are no rows of numbers here; check the file", path)
-    width = Counter(len(row.cells) for row in body).most_common(1)[0][0]
-    start = body[0].line.number
+    width = Counter(len(row.cells) for row in sample[heading.body :]).most_common(1)[0][0]
+    start = sample[heading.body].line.number
     comments = list(takewhile(lambda line: line.number < start, hashed_lines(text, path)))
-    if heading.header is None and wanted is not False:
-        expected = bool(wanted) or _picks_titles(reading)
-        if commented := commented_header(comments, width, any_titles=expected):
-            heading = Heading(heading.body, commented)
-        elif wanted and body[1:]:
-            heading, body = Heading(heading.body + 1, body[0]), body[1:]
+    if wanted is not False:
+        heading = _with_other_header(heading, sample, comments, width, reading)
+    body = sample[heading.body :]
     if ragged and not (heading.header and len(heading.header.cells) >= width):
         width = max(len(row.cells) for row in chain(body, rows))
     header = fitted_header(heading, body, width, separator)
@@ -126,12 +124,26 @@ def find_sheet(text: str, path: PathArgument, reading: Reading, *, ragged: bool 
     return Sheet(path, text, separator, body, width, header, index, above, count, heading.doubtful)
 
 
+def _with_other_header(
+    heading: Heading, sample: list[Row], comments: list[Line], width: int, reading: Reading
+) -> Heading:
+    """The header may be a comment or, on the user's word, a row that looks like data."""
+    wanted = bool(reading.get("header"))
+    if heading.header is None and not (wanted and heading.doubtful):
+        expected = wanted or _is_worded(str(reading.get("columns") or ""))
+        if commented := commented_header(comments, width, any_titles=expected):
+            return Heading(heading.body, commented)
+    if not wanted or heading.header is sample[0] or len(sample) < 2:
+        return heading
+    if len(sample[0].cells) == width:
+        return Heading(1, sample[0])
+    if heading.header is None and sample[heading.body + 1 :]:
+        return Heading(heading.body + 1, sample[heading.body])
+    return heading
+
+
 def _is_worded(title: str) -> bool:
     return re.search(r"[^\W\d]", title) is not None
-
-
-def _picks_titles(reading: Reading) -> bool:
-    return _is_worded(str(reading.get("columns") or ""))
 
 
 def _without_frame(text: str) -> str:
@@ -171,4 +183,4 @@ def _tell(heading: Heading, header: tuple[str, ...], skipped: list[Row], width: 
         if not known or heading.header.line.text.startswith("#"):
             tell(heading.header, "the header", doubt=False)
     if header and heading.units:
-        tell(heading.units, "units", doubt=False)
+        tell(heading.units, "units", doubt=True)

@@ -21,7 +21,7 @@ from hwhop.formats.lists.graphs import (
 )
 from hwhop.formats.lists.matrix_market import is_matrix_market, parse_matrix_market
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
-from hwhop.formats.objects import FRAME, frame_text, is_frame, is_graph, real_array
+from hwhop.formats.objects import FRAME, frame_text, index_width, is_frame, is_graph, real_array
 from hwhop.formats.reading import Reading, chosen_columns
 from hwhop.formats.sheet import Sheet, find_sheet
 from hwhop.formats.tables import (
@@ -113,9 +113,12 @@ def _open_file(path: PathArgument, reading: Reading, needs_values: bool) -> Text
 def _open_frame(frame: Any, reading: Reading) -> Text | Table:
     """A large matrix is spared the way through text."""
     numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
-    if len(frame) == len(frame.columns) > _LARGE_FRAME and numeric:
+    if len(frame) == len(frame.columns) > _LARGE_FRAME and numeric and not reading.get("columns"):
         header, names = (tuple(map(str, labels)) for labels in (frame.columns, frame.index))
         return Table(FRAME, frame.to_numpy(np.float64, na_value=np.nan), header, names)
+    header = list(map(str, frame.columns))
+    if chosen := chosen_columns(reading, header, len(header), FRAME):
+        reading = {**reading, "columns": [at + 1 + index_width(frame) for at in chosen]}
     return Text(FRAME, frame_text(frame), {**reading, "header": True})
 
 
@@ -140,8 +143,16 @@ def _is_list(sheet: Sheet, is_matrix: Callable[[Sheet, NDArray[np.float64]], boo
         return False
     if titles.worded_ends(header):
         return True
+    if ends := titles.ends(header):
+        # `u, v, w` and `x1, x2, slack` may be the variables of a matrix; `i, j, x` is R's list.
+        others = [title for at, title in enumerate(header) if at not in ends]
+        valued = any(len(others[at]) > 1 for at in titles.meaning(others, titles.VALUE))
+        lettered = header[ends[0]].lower() == "i" and "k" not in others
+        wide = len(numeric) > max(len(sheet.sample), _WIDEST_LIST)
+        if not wide and (valued or lettered or len(numeric) != len(sheet.sample)):
+            return True
     if len(numeric) > _WIDEST_LIST:
-        return bool(titles.ends(header)) and len(numeric) != len(sheet.sample)
+        return False
     if abs(len(sheet.sample) - len(numeric)) > 1 or not numeric:
         return True
     if sheet.width - sheet.index - len(numeric) > 1:

@@ -104,7 +104,7 @@ class Table:
         names, header = table.names, table.header
         if not names or (counts_rows(list(names)) and not titles.are_generic(header)):
             names = header
-        distinct = len(set(names)) == len(names) or names is table.names
+        distinct = len(set(names)) == len(names) or (names is table.names and all(names))
         return replace(table, names=names if distinct and not counts_rows(list(names)) else ())
 
     def _aligned(self) -> "Table":

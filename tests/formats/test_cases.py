@@ -21,7 +21,10 @@ def run(cli, caplog):
 @pytest.mark.parametrize(
     ("command", "expected"),
     [
+        ("tsp pandas-square.csv --header", {"length": 40}),
+        ("tsp pandas-square.csv --no-header", {"length": pytest.approx(64.4, abs=0.6)}),
         ("tsp hash-names.csv", {"length": pytest.approx(40.770, abs=5e-4)}),
+        ("tsp hash-names.csv --comments", {"length": pytest.approx(28.385, abs=5e-4)}),
         ("tsp savetxt-cities.txt", {"length": pytest.approx(6032.68, abs=5e-3)}),
         ("maxcut r-edges.csv", {"cut": 4}),
         ("maxcut networkx.edgelist", {"cut": 66}),

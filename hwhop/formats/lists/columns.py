@@ -75,6 +75,8 @@ def _roles(sheet: Sheet, needs_values: bool) -> list[int]:
                 )
             return places
     numeric = [at for at in places if at not in ends and any(map(is_number, sheet.column(at)))]
+    # An index that was moved has no title, and counts the rows.
+    numeric = [at for at in numeric if header[at].strip() or not counts_rows(sheet.column(at))]
     titled = [at for at in titles.meaning(header, titles.VALUE) if at not in ends]
     offered = sorted({*numeric, *titled})
     value = value_among([header[at] for at in offered], sheet.path, needs_values=needs_values)

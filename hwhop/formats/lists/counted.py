@@ -8,7 +8,7 @@ from itertools import islice
 from hwhop.formats import titles
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.cells import Row, find_separator, is_number, split_rows
-from hwhop.formats.heading import labels_rows_below
+from hwhop.formats.header_signs import labels_rows_below
 from hwhop.formats.lists.entries import MAX_TERMS, MAX_VARIABLES, Entries
 from hwhop.formats.lists.rows import Body, read_entries, words
 from hwhop.formats.text import Line, quoted

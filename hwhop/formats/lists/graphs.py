@@ -60,7 +60,9 @@ def dict_entries(values: Mapping[Any, Any]) -> Entries:
     """Whole numbers are ids, as in a file. Other nodes are in the order in which they occur."""
     for key in values:
         if not isinstance(key, tuple) or len(key) != 2:
-            raise InputError(f"each key must be a pair (i, j), not {quoted(str(key))}", "the dict")
+            raise InputError(
+                f"a dict must be {{(i, j): value}}, but has the key {quoted(str(key))}", "the dict"
+            )
     nodes = list(dict.fromkeys(node for pair in values for node in pair))
     entries = _entries("the dict", nodes, list(values), list(values.values()))
     if not isinstance(ids := entries.names, np.ndarray):

@@ -19,7 +19,7 @@ _BANNER = re.compile(
 
 
 def is_matrix_market(text: str) -> bool:
-    return re.match(r"\s*%+MatrixMarket", text, re.I) is not None
+    return re.match(r"\s*.{0,20}%MatrixMarket", text, re.I) is not None
 
 
 def parse_matrix_market(text: str, path: PathArgument) -> Entries | Table:

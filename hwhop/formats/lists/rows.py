@@ -1,8 +1,10 @@
 """From rows of text to entries."""
 
 import io
+import logging
 import math
 import re
+import unicodedata
 import warnings
 from array import array
 from collections.abc import Callable, Iterator, Sequence
@@ -27,6 +29,8 @@ from hwhop.formats.hashed import HASHED
 from hwhop.formats.lists.entries import MAX_TERMS, Entries
 from hwhop.formats.text import Line, quoted
 from hwhop.spec.errors import InputError
+
+log = logging.getLogger("hwhop")
 
 Nodes = Literal["ids", "alike", "any"]
 """What nodes may be: whole numbers; or else names, but no stray one among numbers; or any."""
@@ -154,10 +158,20 @@ def with_nodes(entries: Entries, line: Callable[[int], Line], nodes: Nodes) -> E
                 + (cure if nodes == "alike" else "; correct it")
             )
     if odd:
+        _warn_of_like_names(distinct, entries.path)
         entries = replace(entries, size=len(distinct), names=tuple(distinct))
         ids = {cell: place for place, cell in enumerate(distinct)}
     ends = np.fromiter(map(ids.__getitem__, cells), np.int64, len(cells))
     return replace(entries, firsts=ends[::2], seconds=ends[1::2])
+
+
+def _warn_of_like_names(names: list[str], path: PathArgument) -> None:
+    seen: dict[str, str] = {}
+    for name in names:
+        other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().strip(". "), name)
+        if other != name:
+            log.warning(f"{path}: {quoted(other)} and {quoted(name)} were taken as two nodes")
+            return
 
 
 def _whole(cell: str, formatted: bool) -> int | None:

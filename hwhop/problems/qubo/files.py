@@ -108,8 +108,6 @@ def _is_matrix(sheet: Sheet, square: NDArray[np.float64]) -> bool:
     if not (len(square) == 3 or indexed) or not _could_be_pairs(square[:, -3:-1]):
         return True
     header = sheet.header[sheet.index :]
-    if titles.ends(header) and "k" not in header:
-        return False
     if all(re.fullmatch(r"\d+ \d+ -?\d+\.\d{6}", row.line.text) for row in sheet.sample):
         return False  # As dimod writes them.
     dense, linear = counts_up(np.unique(square[:, -3:-1])), np.sum(square[:, -3] == square[:, -2])
