@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Annotated, Any, Unpack
 
 from hwhop.designs.choice import DesignArgument, choose
-from hwhop.designs.sizes import Sizes
+from hwhop.designs.interfaces import SizesAndPorts, split_options
 from hwhop.formats.atomic import PathArgument
 from hwhop.fpga import fit
 from hwhop.fpga.area.fabric import Usage
@@ -19,7 +19,9 @@ from hwhop.problems.answer import Answer
 from hwhop.problems.options import OUTPUT
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, require_range
+from hwhop.spec.interface import LINK
 from hwhop.spec.options import Flag, public
+from hwhop.toolchain.verilog import preload_of
 
 log = logging.getLogger("hwhop")
 
@@ -64,12 +66,18 @@ def build(
         int | None, Flag("the placer's seed, which moves Fmax by a few per cent", "N")
     ] = None,
     estimate: Annotated[bool, Flag("only estimate the size, which takes seconds")] = False,
-    **sizes: Unpack[Sizes],
+    **options: Unpack[SizesAndPorts],
 ) -> BuildAnswer:
     """Build a bitstream into `folder`, or only `estimate` its size.
 
     A saved network is preloaded. Unless `lanes` is given, the most that fit are used.
     """
+    sizes, interface = split_options(options)
+    if interface != LINK and not (estimate and interface.name != "link"):
+        raise InputError(
+            "a board is reached by its link alone; add --estimate, or put the core from "
+            "`hwhop generate` into a design of your own"
+        )
     chosen = choose(source, **sizes)
     defaults = chosen.build
     if (name := board or defaults.get("board")) is None:
@@ -87,9 +95,13 @@ def build(
     elif not estimate:
         raise InputError("name a folder for the output with -o DIR")
 
+    if interface != LINK:
+        preload = preload_of(chosen.design, chosen.job, interface)
+        usage = fit.estimate_alone(chosen.design, target, interface, preload)
+        return _estimate(chosen.design, target, usage)
     design = fit.fitted(chosen.design, target, choose_lanes=not chosen.lanes_given)
     if estimate or folder is None:
-        return _estimate(design, target)
+        return _estimate(design, target, fit.estimate(design, target))
     expected = fit.estimate(design, target) if target.family else None
     if expected:
         log.info("the estimate is %s", expected)
@@ -111,8 +123,7 @@ def build(
     return BuildAnswer(values, _summary(built, folder))
 
 
-def _estimate(design: Design, board: Board) -> BuildAnswer:
-    usage = fit.estimate(design, board)
+def _estimate(design: Design, board: Board, usage: Usage) -> BuildAnswer:
     values = {**asdict(usage), "board": board.name, "design": design.described()}
     lines = [f"{design} on the {board.name}, estimated", *_usage_lines(usage, board)]
     return BuildAnswer(values, "\n".join(lines))

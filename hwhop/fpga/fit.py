@@ -11,8 +11,11 @@ from hwhop.fpga.area.fabric import RESOURCE_NAMES, Fabric, Usage
 from hwhop.fpga.area.netlist import estimate_usage
 from hwhop.fpga.boards import Board, board_named
 from hwhop.gateware.core import Core
+from hwhop.gateware.engine import Contents
+from hwhop.gateware.interfaces import core_for
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError
+from hwhop.spec.interface import Interface
 
 T = TypeVar("T")
 
@@ -32,7 +35,8 @@ _RAM_SHARE = 0.9
 
 def _fabric(board: Board) -> Fabric:
     """The family's, as far as this device has it."""
-    assert board.family is not None
+    if board.family is None:
+        raise InputError(f"hwhop has no estimate for the {board.name}'s FPGA; choose another board")
     if board.capacity is None:
         return board.family.fabric
     fabric = replace(board.family.fabric, sprams=board.capacity.sprams)
@@ -52,14 +56,21 @@ def memories_in_spram(design: Design, board: Board) -> list[str]:
 @lru_cache(maxsize=256)
 def estimate(design: Design, board: Board) -> Usage:
     """The whole top level, as place and route would count it."""
-    if board.family is None:
-        raise InputError(f"hwhop has no estimate for the {board.name}'s FPGA; choose another board")
     core = Core(design)
     streams = (core.rx.payload, core.rx.valid, core.tx.payload, core.tx.valid, core.tx.ready)
     usage = estimate_usage(core, (*streams, core.busy), _fabric(board))
     return replace(
         usage, luts=usage.luts + _SHELL_LUTS, flip_flops=usage.flip_flops + _SHELL_FLIP_FLOPS
     )
+
+
+def estimate_alone(
+    design: Design, board: Board, interface: Interface, contents: Contents | None
+) -> Usage:
+    """A stream or register core, as it would be in someone's own design."""
+    core = core_for(design, interface, contents)
+    ports = [getattr(core, name) for name in core.signature.members if "trace" not in name]
+    return estimate_usage(core, ports, _fabric(board))
 
 
 def fitted(design: Design, board: Board, *, choose_lanes: bool) -> Design:
