@@ -145,6 +145,7 @@ def saved_choices(memory: Task) -> dict[str, Any]:
     """The keywords of `recall` that a saved task was made with."""
     fields = vars(memory.problem) | vars(memory.job.settings) | vars(memory.job.network)
     fields["radius"] = getattr(memory.job.network, "radius", None)
+    fields["weight_bits"] = fields.get("learnt_bits") or fields.get("weight_bits")
     names = ("rule", "schedule", "weight_bits", "radius")
     return {name: fields[name] for name in names if fields.get(name) is not None}
 

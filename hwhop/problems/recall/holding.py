@@ -12,6 +12,7 @@ import numpy as np
 
 from hwhop.backends.choice import Backend
 from hwhop.formats.figures import save_plot
+from hwhop.problems.ising.arrays import sparse_job
 from hwhop.problems.options import Running
 from hwhop.problems.recall.cues import Memory
 from hwhop.problems.recall.patterns import Signs
@@ -25,8 +26,8 @@ from hwhop.spec.options import refuse
 log = logging.getLogger("hwhop")
 
 
-def solve_holding(task: Task[RecallAnswer], running: Running) -> RecallAnswer:
-    """As `solve`, with a job for each stretch of runs that have the same cue."""
+def solve_holding(task: Task[RecallAnswer], running: Running, *, sparse: bool) -> RecallAnswer:
+    """As `solve`, with a job, `sparse` if asked, for each stretch of runs with the same cue."""
     job, problem, plot = task.job, task.problem, running.get("plot")
     assert isinstance(problem, RecallProblem)
     assert job.starts is not None
@@ -42,7 +43,7 @@ def solve_holding(task: Task[RecallAnswer], running: Running) -> RecallAnswer:
     changes = np.flatnonzero((cues[1:] != cues[:-1]).any(axis=1)) + 1
     for first, stop in pairwise([0, *changes.tolist(), job.runs]):
         part = replace(job.part(first, stop), network=holding(job.network, cues[first]))
-        parts.append(replace(backend, progress=None).run(part))
+        parts.append(replace(backend, progress=None).run(sparse_job(part) if sparse else part))
         if parts[-1].interrupted:
             raise KeyboardInterrupt
         if backend.progress is not None:

@@ -88,6 +88,6 @@ def thinned(
         losses = [str(loss)]
     note = (
         f"{np.count_nonzero(network.weights):,} of {network.neurons**2:,} weights are left; the "
-        "bipolar array's memory still holds the zeros, which --radius avoids"
+        "bipolar array stores the zeros too, and the sparse array does not"
     )
     return network, [note, *losses]

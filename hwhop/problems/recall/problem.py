@@ -70,6 +70,8 @@ class RecallProblem(Problem[RecallAnswer]):
     unknown: NDArray[np.bool_] | None = None
     """For each run, the pixels that its cue left open."""
     checksum: int = 0
+    learnt_bits: int | None = None
+    """The weight bits that were asked for. The sparse array takes as many as the weights need."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "patterns", np.atleast_2d(as_signs(self.patterns)))

@@ -17,11 +17,13 @@ from hwhop.problems.recall.learning import (
 from hwhop.problems.recall.load import Trial, count_unstable, overload_notes, try_cues
 from hwhop.problems.recall.local import thinned, within_radius
 from hwhop.problems.recall.problem import RecallProblem
+from hwhop.problems.recall.sparse import as_matrix
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.perceptron import Lesson
 from hwhop.spec.errors import require_choice
 from hwhop.spec.job import counting
+from hwhop.spec.sparse.network import SparseNetwork
 
 log = logging.getLogger("hwhop")
 
@@ -74,6 +76,8 @@ def as_saved(problem: RecallProblem, weight_bits: int, saved: Task | None) -> St
         return None
     old, network = saved.problem, saved.job.network
     assert isinstance(old, RecallProblem)
+    if isinstance(network, SparseNetwork) and old.learnt_bits is not None:
+        network = as_matrix(network, old.learnt_bits)
     unchanged = (
         isinstance(network, BipolarNetwork)
         and old.in_integers

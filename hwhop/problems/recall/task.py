@@ -10,13 +10,16 @@ from hwhop.problems.recall.cues import cue_rows, starting_states
 from hwhop.problems.recall.learning import DEFAULT_RULE
 from hwhop.problems.recall.patterns import as_signs
 from hwhop.problems.recall.problem import RecallAnswer, RecallProblem
+from hwhop.problems.recall.sparse import in_place_of
 from hwhop.problems.recall.storing import as_saved, learn_fixed, store, store_locally
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.quantise import DEFAULT_WEIGHT_BITS
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.errors import InputError
 from hwhop.spec.job import Job
+from hwhop.spec.layout import MIN_WEIGHT_BITS
 from hwhop.spec.neighbourhood.network import NeighbourhoodSettings
+from hwhop.spec.sparse.network import SparseNetwork
 
 _MODEL = Backend()
 
@@ -70,12 +73,18 @@ def recall_task(
     if unknown := rows.size - np.count_nonzero(rows):
         notes += (f"{unknown / rows.size:.1%} of the cues' pixels are unknown",)
     job = Job(stored.network, settings, starts)
-    return Task(job, stored.problem.with_runs(rows, starts, own), notes)
+    problem = replace(stored.problem, learnt_bits=weight_bits)
+    return Task(job, problem.with_runs(rows, starts, own), notes)
 
 
 def relearnt(task: Task, weight_bits: int) -> Task | None:
     """A memory at other bits, if its rule learns in integers and so has nothing to round."""
     if not (isinstance(problem := task.problem, RecallProblem) and problem.in_integers):
         return None
-    network, notes = learn_fixed(problem, weight_bits, task.job.settings.seed, _MODEL)
-    return Task(replace(task.job, network=network), problem, tuple(notes))
+    job, learnt_bits = task.job, max(weight_bits, MIN_WEIGHT_BITS)
+    network, notes = learn_fixed(problem, learnt_bits, job.settings.seed, _MODEL)
+    if isinstance(job.network, SparseNetwork):
+        job = replace(job, network=in_place_of(job.network, network, weight_bits))
+    else:
+        job = replace(job, network=network)
+    return Task(job, replace(problem, learnt_bits=learnt_bits), tuple(notes))
