@@ -80,15 +80,17 @@ def area(
         text = core_verilog(design, preload_of(design, job, interface), interface=interface)
         (folder / "core.v").write_text(text)
         (folder / "top.v").write_text(pinned(design, interface))
+        # The core is synthesised as if alone, so that its cells can be counted.
         script = (
-            f"read_verilog core.v; delete -port {CORE_MODULE}/trace_*; "
-            f"synth_ice40 -dsp -top {CORE_MODULE}; tee -q -o cells.json stat -json; "
-            "read_verilog top.v; synth_ice40 -top top -json top.json"
+            f"read_verilog core.v top.v; delete -port {CORE_MODULE}/trace_*; "
+            f"setattr -mod -set keep_hierarchy 1 {CORE_MODULE}; "
+            "synth_ice40 -dsp -top top -json top.json; tee -q -o cells.json stat -json"
         )
         find_tool("yosys").run(["-q", "-p", script], folder)
         placing = "-q --up5k --package sg48 --json top.json --freq 24 --timing-allow-fail"
         find_tool("nextpnr-ice40").run([*placing.split(), "--report", "timing.json"], folder)
-        cells = json.loads((folder / "cells.json").read_text())["design"]["num_cells_by_type"]
+        modules = json.loads((folder / "cells.json").read_text())["modules"]
+        cells = modules[f"\\{CORE_MODULE}"]["num_cells_by_type"]
         [clock] = json.loads((folder / "timing.json").read_text())["fmax"].values()
     counts = [
         sum(count for cell, count in cells.items() if cell.startswith(prefix))
