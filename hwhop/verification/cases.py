@@ -17,6 +17,7 @@ from hwhop.spec.design import Design
 from hwhop.spec.interface import LINK, Interface
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.layout import Field, ceil_div, pack_state
+from hwhop.spec.sparse import SparseSettings
 
 OWN_RUNS = 2
 """Of a saved network."""
@@ -47,6 +48,7 @@ class Case:
         *,
         trace: bool = True,
     ) -> "Case":
+        job = uncounted(job)
         expected = run_model(job, trace=trace)
         if expected.interrupted:
             raise KeyboardInterrupt
@@ -73,6 +75,13 @@ class Report:
 
 def memories_of(contents: Mapping[str, bytes]) -> dict[str, bytes]:
     return {name: data for name, data in contents.items() if name not in ("settings", "inputs")}
+
+
+def uncounted(job: AnyJob) -> AnyJob:
+    """Only the model counts a sparse run's sweeps and flips."""
+    if isinstance(job.settings, SparseSettings):
+        return replace(job, settings=replace(job.settings, counted=False))
+    return job
 
 
 def shortened(job: AnyJob) -> AnyJob:

@@ -20,6 +20,7 @@ from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.layout import ceil_div
 from hwhop.spec.protocol import END
 from hwhop.toolchain.cosim import PLAN_VARIABLE
+from hwhop.verification.cases import uncounted
 from hwhop.verification.checks import check_simulated
 from hwhop.verification.compare import first_divergence
 
@@ -92,6 +93,7 @@ def _read(port: Any) -> int:
 
 async def run_against_model(link: CocotbLink, job: AnyJob) -> Results:
     """The Verilog's results, once every event and every result is seen to equal the model's."""
+    job = uncounted(job)
 
     def run() -> Results:
         driver = Driver(link)

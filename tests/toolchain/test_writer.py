@@ -120,7 +120,8 @@ def test_a_core_keeps_its_hierarchy_and_its_names():
 
 
 @pytest.mark.parametrize(
-    "name", ["", "2x", "a-b", "a__b", "_a", "a_", "wire", "int", "é", "../a", "a\n", "hwhop", 5]
+    "name",
+    ["", "2x", "a-b", "a__b", "_a", "a_", "wire", "int", "é", "../a", "a\n", "hwhop", "clk", 5],
 )
 def test_an_unsafe_name_is_refused(name):
     with pytest.raises(InputError, match="the name"):

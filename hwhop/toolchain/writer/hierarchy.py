@@ -1,20 +1,16 @@
 """The tree of modules, and where each net is driven and used."""
 
-import inspect
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from functools import partial
 from itertools import cycle, groupby, pairwise
 from typing import Any
 
-from amaranth.hdl import ClockDomain, ClockSignal, Const, Fragment, ResetSignal, Signal, Value, _ast
-from amaranth.hdl._ir import Instance, RequirePosedge
-from amaranth.hdl._mem import MemoryInstance
+from amaranth.hdl import ClockDomain, Const, Fragment, Signal, Value, _ast
 from amaranth.lib import wiring
 
+from hwhop.toolchain.writer.blocks import Block, Net, resolved
 from hwhop.toolchain.writer.names import expression_at, signals_at
 from hwhop.toolchain.writer.statements import (
-    Choice,
-    Step,
     Store,
     lowered,
     operands,
@@ -23,88 +19,17 @@ from hwhop.toolchain.writer.statements import (
 )
 
 
-@dataclass(eq=False)
-class Net:
-    """A signal, or one field of a struct, or a stretch of one that has a driver of its own."""
-
-    signal: Signal
-    start: int
-    stop: int
-    name: str
-    driver: "Block | None" = None
-    clocked: bool = False
-    readers: set["Block"] = field(default_factory=set)
-
-    @property
-    def width(self) -> int:
-        return self.stop - self.start
-
-    @property
-    def initial(self) -> int:
-        return int(self.signal.init >> self.start) % (1 << self.width)
-
-
-class Block:
-    """One module: its statements, its memories, its instances of outside modules, its children."""
-
-    def __init__(self, fragment: Fragment, name: str, parent: "Block | None", tree: "Tree") -> None:
-        self.name, self.parent = name, parent
-        if unknown := set(fragment.statements) - {"comb", "sync"}:
-            raise NotImplementedError(f"no Verilog is written for the domain {unknown.pop()}")
-        self.comb = lowered(fragment.statements.get("comb", ()), tree.resolve)
-        self.sync = lowered(fragment.statements.get("sync", ()), tree.resolve)
-        if resets := list(self._resets(tree.domain)):
-            self.sync.append(Choice(tree.domain.rst, [(("1",), resets)]))
-        self.children: list[Block] = []
-        self.memories: list[tuple[str, MemoryInstance]] = []
-        self.instances: list[tuple[str, Instance]] = []
-        self.summary = ""
-        for origin in fragment.origins or ():
-            if isinstance(origin, wiring.Component):
-                self.summary = (inspect.cleandoc(type(origin).__doc__ or "")).partition("\n\n")[0]
-                for _, _, value in origin.signature.flatten(origin):
-                    tree.owners.setdefault(id(Value.cast(value)), self)
-        for part, label, _ in fragment.subfragments:
-            if isinstance(part, MemoryInstance):
-                self.memories.append((label or "memory", part))
-            elif isinstance(part, Instance):
-                self.instances.append((label or "instance", part))
-            elif not isinstance(part, RequirePosedge):
-                self.children.append(Block(part, label or "part", self, tree))
-
-    def _resets(self, domain: ClockDomain) -> Iterator[Step]:
-        driven: dict[int, tuple[Signal, set[int]]] = {}
-        for store in stores_in(self.sync):
-            if domain.rst is not None and not store.signal.reset_less:
-                _, bits = driven.setdefault(id(store.signal), (store.signal, set()))
-                bits.update(range(store.start, store.stop))
-        for signal, bits in driven.values():
-            starts = sorted(bit for bit in bits if bit - 1 not in bits)
-            stops = sorted(bit + 1 for bit in bits if bit + 1 not in bits)
-            for start, stop in zip(starts, stops, strict=True):
-                yield Store(signal, start, stop, Const(signal.init >> start))
-
-    def descendants(self) -> Iterator["Block"]:
-        """Itself first."""
-        yield self
-        for child in self.children:
-            yield from child.descendants()
-
-    def holds(self, other: "Block | None") -> bool:
-        while other is not None and other is not self:
-            other = other.parent
-        return other is self
-
-
 class Tree:
     """`outside` stands for whatever instantiates the top module."""
 
     def __init__(self, component: wiring.Component, name: str) -> None:
         fragment = Fragment.get(component, None)
         self.domain = fragment.domains.get("sync") or ClockDomain("sync")
-        self.owners: dict[int, Block] = {}
-        self.outside = Block(Fragment(), "", None, self)
-        self.top = Block(fragment, name, None, self)
+        self.resolve = partial(resolved, self.domain)
+        self.outside = Block(Fragment(), "", None, self.domain)
+        self.top = Block(fragment, name, None, self.domain)
+        blocks = list(self.top.descendants())
+        self.owners = {id(signal): block for block in reversed(blocks) for signal in block.members}
         self._nets: dict[int, list[Net]] = {}
         self._labels: dict[int, str] = {}
         self._drivers: dict[int, list[tuple[int, int, Block, bool]]] = {}
@@ -118,20 +43,15 @@ class Tree:
             self._labels[id(signal)] = "_".join(map(str, path)).replace("_payload", "_data")
             if is_input:
                 self._drive(signal, self.outside, clocked=False)
-        for block in self.top.descendants():
+        for block in blocks:
             self._find_drivers(block)
         self.ports = [net for _, _, signal in members for net in self.nets(signal)]
         for net in self.ports:
             net.readers.add(self.top if net.driver is self.outside else self.outside)
-        for block in self.top.descendants():
+        for block in blocks:
             self._find_readers(block)
         self._name_the_nameless()
         self.live = self._live_nets()
-
-    def resolve(self, value: Value) -> Value:
-        if isinstance(value, ResetSignal):
-            return Const(0, 1) if self.domain.rst is None else self.domain.rst
-        return self.domain.clk if isinstance(value, ClockSignal) else value
 
     def nets(self, signal: Signal) -> list[Net]:
         if id(signal) not in self._nets:

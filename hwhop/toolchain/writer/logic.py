@@ -5,8 +5,9 @@ from itertools import pairwise
 
 from amaranth.hdl import Const, Signal, Value, _ast
 
+from hwhop.toolchain.writer.blocks import Block, Net
 from hwhop.toolchain.writer.expressions import Expressions
-from hwhop.toolchain.writer.hierarchy import Block, Net, Tree
+from hwhop.toolchain.writer.hierarchy import Tree
 from hwhop.toolchain.writer.names import Names
 from hwhop.toolchain.writer.statements import (
     Choice,

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from amaranth.hdl import Const
 from amaranth.lib import wiring
 
-from hwhop.toolchain.writer.hierarchy import Block, Net, Tree
+from hwhop.toolchain.writer.blocks import Block, Net
+from hwhop.toolchain.writer.hierarchy import Tree
 from hwhop.toolchain.writer.logic import Logic
 from hwhop.toolchain.writer.memories import attributes, content_lines, memory_lines
 from hwhop.toolchain.writer.names import Names
