@@ -7,6 +7,7 @@ from hwhop.backends.choice import Backend, kept_open
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.figures import save_plot
 from hwhop.formats.reading import Reading, Source
+from hwhop.problems.ising.arrays import ArrayKind
 from hwhop.problems.network.twin import GRADED, Gain, Twin
 from hwhop.problems.options import OUTPUT, Running, Runs, Seed, Sweeps, WeightBits
 from hwhop.problems.timed import Seconds, check_seconds
@@ -42,6 +43,9 @@ def tsp(
             f"(default: the board's, else permutation above {methods.MOST_CLASSIC} cities)"
         ),
     ] = None,
+    kind: Annotated[
+        ArrayKind | None, Flag("the array that anneals (default: the board's, else bipolar)")
+    ] = None,
     penalty: Annotated[
         float | None,
         Flag(
@@ -73,17 +77,21 @@ def tsp(
     if evaluate is not None:
         outputs = {"compare": compare, "output": output, "save": running.get("save")}
         refuse(outputs, "has no use with --evaluate, which runs no network; leave it out")
-        return _evaluated(
-            read_cities(cities, require_readable, running), evaluate, running.get("plot")
-        )
+        cities = read_cities(cities, require_readable, running)
+        return _evaluated(cities, evaluate, running.get("plot"))
     if seconds is not None:
         check_seconds(seconds, sweeps)
     own_options: dict[Method, dict[str, object]] = {
         "graded": {"--energy": energy, "--gain": gain, "--twin": twin},
-        "anneal": {"--penalty": penalty, "--energy-trace": running.get("energy_trace")},
+        "anneal": {
+            "--kind": kind,
+            "--penalty": penalty,
+            "--energy-trace": running.get("energy_trace"),
+        },
     }
     with kept_open(running) as running:
-        board = Backend.of(running).board_design()
+        backend = Backend.of(running)
+        board = backend.board_design()
         method = methods.named_method(method, own_options, board)
         classic = method in ("anneal", "graded")
         cities = read_cities(cities, require_solvable if classic else require_readable, running)
@@ -91,8 +99,7 @@ def tsp(
         if method == "graded":
             solver = methods.graded_solver(cities, weight_bits, energy, gain, twin)
         elif (method or methods.usual_method(len(cities), running.get("lanes"))) == "anneal":
-            threads = running.get("threads")
-            solver = methods.anneal_solver(cities, weight_bits, penalty, sweeps, threads)
+            solver = methods.anneal_solver(cities, weight_bits, kind, penalty, sweeps, backend)
         else:
             solver = methods.permutation_solver(cities, weight_bits, board)
         if seconds is None:

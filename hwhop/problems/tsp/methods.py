@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, get_args
 
 from hwhop.backends.choice import Backend
+from hwhop.problems.ising.arrays import asked_kind, on_array
 from hwhop.problems.network.twin import solve_graded
 from hwhop.problems.options import Running
 from hwhop.problems.solve import solve
@@ -104,26 +105,32 @@ def permutation_solver(cities: Cities, weight_bits: int | None, board: Design | 
             f"the model gives the same answer with --weight-bits {held}"
         )
         annealing = permutation.Annealing.of(cities, held)
-    usual_sweeps = partial(permutation.run_sweeps, len(cities))
-    return Solver(annealing.task, usual_sweeps, found={"penalty": None})
+    return Solver(
+        annealing.task, lambda: permutation.run_sweeps(len(cities)), found={"penalty": None}
+    )
 
 
 def anneal_solver(
     cities: Cities,
     weight_bits: int | None,
+    kind: str | None,
     penalty: float | None,
     sweeps: int | None,
-    threads: int | None,
+    backend: Backend,
 ) -> Solver:
+    sparse = asked_kind(kind, backend) == "sparse"
     bits = DEFAULT_WEIGHT_BITS if weight_bits is None else weight_bits
     if penalty is None:
-        penalty = least_penalty(cities, Backend(threads=threads).run, bits, sweeps)
+        penalty = least_penalty(cities, Backend(threads=backend.threads).run, bits, sweeps)
         log.info(f"trial runs on the model set the penalty to {penalty}")
+    classic = partial(anneal.tsp_task, cities, penalty=penalty, weight_bits=bits)
+
+    def task(*, seed: int, runs: int | None, sweeps: int | None) -> Task[TspAnswer]:
+        bipolar = classic(seed=seed, runs=runs, sweeps=sweeps)
+        return on_array(bipolar, "sparse", backend) if sparse else bipolar
+
     return Solver(
-        partial(anneal.tsp_task, cities, penalty=penalty, weight_bits=bits),
-        lambda: anneal.effort(len(cities))[1],
-        anneal.BATCH,
-        found={"penalty": penalty},
+        task, lambda: anneal.effort(len(cities))[1], anneal.BATCH, found={"penalty": penalty}
     )
 
 

@@ -11,8 +11,8 @@ from hwhop.spec.layout import MIN_WEIGHT_BITS
 from hwhop.spec.permutation.network import MAX_WEIGHT_BITS
 
 USUAL_BITS = 16
-_FINE_STEPS = 256
-"""Steps in a short leg that make rounding harmless."""
+_FINE_STEPS, _COARSE_STEPS = 256, 8
+"""Steps in a short leg that make rounding harmless, and so few that the user is told."""
 _LEAST_GAP = 3
 """With too few bits, a gap is narrowed to this many spreads before the steps grow."""
 
@@ -24,11 +24,13 @@ class Scaled(NamedTuple):
     closed: NDArray[np.bool_]
     weight_bits: int
     step: float
-    exact: bool
+    exact: bool = True
+    blurred: bool = False
 
     def __str__(self) -> str:
         kept = "exactly" if self.exact else f"in steps of {self.step:.3g}"
-        return f"distances are held in {self.weight_bits} bits, {kept}"
+        loss = ", which blurs the short legs" if self.blurred else ""
+        return f"distances are held in {self.weight_bits} bits, {kept}{loss}"
 
 
 def scaled(distances: Floats, weight_bits: int | None = None) -> Scaled:
@@ -43,15 +45,16 @@ def scaled(distances: Floats, weight_bits: int | None = None) -> Scaled:
     costs = np.where(np.eye(count, dtype=bool), np.inf, distances)
     closed = np.isinf(costs)
     if closed.all():
-        return Scaled(np.zeros(costs.shape, np.uint32), closed, weight_bits or USUAL_BITS, 1, True)
+        return Scaled(np.zeros(costs.shape, np.uint32), closed, weight_bits or USUAL_BITS, 1)
     costs -= costs.min()
     whole = bool((costs == np.rint(costs)).all())
-    finest = max(_short_leg(costs) / _FINE_STEPS, whole)
+    short_leg = _short_leg(costs)
+    finest = max(short_leg / _FINE_STEPS, whole)
 
     beyond, gap, spread = closed.copy(), 0.0, float(costs[~closed].max())
     below, above = widest_gap(costs)
-    if above - below > _LEAST_GAP * (spread - (above - below)) > 0:
-        beyond, gap, spread = costs > below, above - below, spread - (above - below)
+    if above - below > _LEAST_GAP * (rest := below + (spread - above)) > 0:
+        beyond, gap, spread = costs > below, above - below, rest
         costs[beyond] = costs[beyond] - above + below
     has_closed = closed.sum() > count
     spread = spread or finest
@@ -76,7 +79,9 @@ def scaled(distances: Floats, weight_bits: int | None = None) -> Scaled:
     np.fill_diagonal(costs, 0)
     if _is_connected(~beyond):
         closed = beyond
-    return Scaled(np.rint(costs / step).astype(np.uint32), closed, weight_bits, step, exact)
+    blurred = not exact and short_leg < _COARSE_STEPS * step
+    integers = np.rint(costs / step).astype(np.uint32)
+    return Scaled(integers, closed, weight_bits, step, exact, blurred)
 
 
 def _short_leg(costs: Floats) -> float:

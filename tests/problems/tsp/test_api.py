@@ -42,6 +42,11 @@ def test_the_classic_ten(seed):
     assert answer.tour == np.roll(reached, -reached.argmin()).tolist()
 
 
+def test_the_classic_ten_on_the_sparse_array():
+    answer = hwhop.tsp(CLASSIC_TEN, kind="sparse")
+    assert (answer.method, answer.length) == ("anneal", pytest.approx(2.690671, abs=1e-6))
+
+
 def test_ten_cities_fit_a_hundred_neurons_of_eight_bits():
     job = tsp_task(CLASSIC_TEN).job
     assert BipolarDesign.fitting(job, 4) == BipolarDesign(neurons=100, weight_bits=8, lanes=4)

@@ -1,17 +1,23 @@
 import json
+from contextlib import closing
 from itertools import permutations
 
 import numpy as np
 import pytest
 
 import hwhop
+from hwhop.backends.virtual.board import VirtualBoard
+from hwhop.backends.virtual.ports import open_port
+from hwhop.backends.virtual.server import serve
 from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
 from hwhop.problems.tsp.drawing import positions
 from hwhop.problems.tsp.methods import named_method, usual_method
 from hwhop.problems.tsp.scaling import scaled
 from hwhop.spec.errors import InputError
 from hwhop.spec.kinds import make_design
+from hwhop.verification.compare import first_divergence
 from tests.problems.tsp.test_api import INSTANCES
+from tests.virtual import BAUD, in_background
 
 
 def least_length(cities):
@@ -134,6 +140,24 @@ def test_whole_distances_are_held_exactly(largest, bits):
     whole, legs = scaled(distances), ~np.eye(30, dtype=bool)
     assert (whole.weight_bits, whole.exact) == (bits, True)
     assert np.ptp((distances - whole.distances * whole.step)[legs]) < 1e-6
+
+
+def test_too_few_bits_are_mentioned():
+    distances = Cities.from_points(np.random.default_rng(0).random((50, 2))).distances
+    assert ["blurs" in str(scaled(distances, bits)) for bits in (6, 16)] == [True, False]
+
+
+def test_a_board_decides_the_method_and_the_bits(caplog):
+    points, design = CLASSIC_TEN[:7], make_design("permutation", cities=8, weight_bits=10)
+    with (
+        VirtualBoard.of(design, None, BAUD) as board,
+        closing(open_port(None)) as port,
+        in_background(lambda stop: serve(board, port, stop)),
+    ):
+        answer = hwhop.tsp(points, runs=2, sweeps=32, backend="board", port=port.name, baud=BAUD)
+    model = hwhop.tsp(points, method="permutation", runs=2, sweeps=32, weight_bits=10)
+    assert first_divergence(model.results, answer.results) is None
+    assert "--weight-bits 10" in caplog.text
 
 
 def test_a_map_is_made_from_distances_alone():
