@@ -47,7 +47,7 @@ def train(
     connected: NDArray[np.bool_] | None = None,
 ) -> BipolarNetwork:
     """Weights and biases for rows of ±1. Only `connected` pairs get a weight; by default all."""
-    neurons = patterns.shape[1]
+    neurons, weight_bits = patterns.shape[1], int(weight_bits)  # NumPy's would widen the floats.
     top = signed_range(min(weight_bits, _FINEST_BITS))[1]
     width = np.float32(_WIDTH * top * math.sqrt(neurons))
     allowed = ~np.eye(neurons, dtype=bool) & (True if connected is None else connected)

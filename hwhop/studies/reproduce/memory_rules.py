@@ -18,13 +18,11 @@ NEURONS, SETS = 100, 60
 TOLERANCE = 0.07
 """About three standard errors of the difference between two means of 60 sets."""
 _CUES = 400
-
-Curves = dict[str, list[Point]]
+_PLOTTED_BITS = (8, 4, 2)
 
 
 def compare_rules() -> tuple[list[Finding], list[Plot]]:
     ages = recall_by_age("palimpsest")
-    by_bits = {bits: {rule: _by_load(rule, bits) for rule in RULES} for bits in (8, 4, 2)}
     findings = [
         _few_bits("storkey", 30, 0.91),
         _few_bits("projection", 40, 0.90),
@@ -37,7 +35,7 @@ def compare_rules() -> tuple[list[Finding], list[Plot]]:
         Plot(
             "The six rules against load, with 10 bits flipped. A point is ten sets of patterns, "
             "or one for the trained rule.",
-            partial(_plot_rules, by_bits=by_bits),
+            _plot_rules,
         ),
         Plot(
             "What the palimpsest still holds after 1,000 patterns.", partial(_plot_ages, ages=ages)
@@ -134,11 +132,13 @@ def _forgetting(ages: NDArray[np.intp]) -> list[Finding]:
     ]
 
 
-def _plot_rules(figure: Any, by_bits: dict[int, Curves]) -> None:
+def _plot_rules(figure: Any) -> None:
+    """No finding needs these curves, and they are slow, so they are measured only to be drawn."""
     figure.set_size_inches(9, 3.2)
-    panels = figure.subplots(1, len(by_bits), sharey=True)
-    for axes, (bits, curves) in zip(panels, by_bits.items(), strict=True):
-        for rule, points in curves.items():
+    panels = figure.subplots(1, len(_PLOTTED_BITS), sharey=True)
+    for axes, bits in zip(panels, _PLOTTED_BITS, strict=True):
+        for rule in RULES:
+            points = _by_load(rule, bits)
             axes.plot([p.patterns for p in points], [p.recalled for p in points], ".-", label=rule)
         axes.set(xlabel="patterns stored", title=f"{bits} bits")
     panels[0].set(ylabel="share recovered exactly")

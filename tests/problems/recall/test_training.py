@@ -23,7 +23,8 @@ def test_the_seed_alone_decides_the_bits_and_progress_is_reported():
     patterns, calls = PATTERNS[:5, :12], []
     first = hwhop.learn(patterns, "trained", seed=1, progress=lambda *call: calls.append(call))
     assert calls == [(step + 1, len(calls)) for step in range(len(calls))] != []
-    assert np.array_equal(first.weights, train(np.asfortranarray(patterns), 8, seed=1).weights)
+    again = train(np.asfortranarray(patterns), np.int64(8), seed=1)
+    assert np.array_equal(first.weights, again.weights)
     assert not np.array_equal(first.weights, train(patterns, 8, seed=2).weights)
 
 
