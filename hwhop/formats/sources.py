@@ -1,18 +1,15 @@
-"""From any file or object to a matrix or a list, for graphs, QUBOs, weights and cities."""
+"""Opening any file or object that may hold a graph, a QUBO, weights or cities."""
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from hwhop.formats import titles
 from hwhop.formats.atomic import PathArgument
-from hwhop.formats.cells import is_number
-from hwhop.formats.lists.columns import sheet_entries, table_entries
-from hwhop.formats.lists.entries import Entries, Names
+from hwhop.formats.lists.columns import table_entries
+from hwhop.formats.lists.entries import Entries
 from hwhop.formats.lists.graphs import (
     dict_entries,
     graph_entries,
@@ -23,14 +20,9 @@ from hwhop.formats.lists.matrix_market import is_matrix_market, parse_matrix_mar
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
 from hwhop.formats.objects import FRAME, frame_text, index_width, is_frame, is_graph, real_array
 from hwhop.formats.reading import Reading, chosen_columns
-from hwhop.formats.sheet import Sheet, find_sheet
 from hwhop.formats.tables import (
     Table,
-    are_whole,
     array_table,
-    counts_up,
-    numeric_columns,
-    sheet_table,
 )
 from hwhop.formats.text import decode, read_bytes
 from hwhop.spec.errors import InputError
@@ -39,7 +31,6 @@ from hwhop.spec.network import Matrix, is_sparse
 TAKEN = "a file, a square matrix, a DataFrame, a networkx graph or {(i, j): value}"
 
 _LARGE_FRAME = 200
-_WIDEST_LIST = 4
 _FOREIGN = {
     r"\s*<": "XML, such as GraphML or GEXF",
     r'\s*(\{\s*"|\[\s*[\[{])': "JSON",
@@ -120,74 +111,3 @@ def _open_frame(frame: Any, reading: Reading) -> Text | Table:
     if chosen := chosen_columns(reading, header, len(header), FRAME):
         reading = {**reading, "columns": [at + 1 + index_width(frame) for at in chosen]}
     return Text(FRAME, frame_text(frame), {**reading, "header": True})
-
-
-def list_or_matrix(
-    content: Text, is_matrix: Callable[[Sheet, NDArray[np.float64]], bool], *, needs_values: bool
-) -> Entries | Table:
-    """`is_matrix` judges a square of numbers that is small enough to be a list as well."""
-    reading = content.reading
-    sheet = find_sheet(content.text, content.path, reading)
-    if (chosen := reading.get("format")) is None:
-        too_narrow = needs_values and sheet.width - sheet.index < 3
-        listed = reading.get("columns") or (not too_narrow and _is_list(sheet, is_matrix))
-        chosen = "list" if listed else "matrix"
-    if chosen == "list":
-        return sheet_entries(sheet, reading, needs_values=needs_values)
-    return sheet_table(sheet, chosen_columns(reading, sheet.header, sheet.width, sheet.path))
-
-
-def _is_list(sheet: Sheet, is_matrix: Callable[[Sheet, NDArray[np.float64]], bool]) -> bool:
-    header, numeric = sheet.header[sheet.index :], numeric_columns(sheet)
-    if sheet.labels_both_ways():
-        return False
-    if titles.worded_ends(header):
-        return True
-    if ends := titles.ends(header):
-        # `u, v, w` and `x1, x2, slack` may be the variables of a matrix; `i, j, x` is R's list.
-        others = [title for at, title in enumerate(header) if at not in ends]
-        valued = any(len(others[at]) > 1 for at in titles.meaning(others, titles.VALUE))
-        lettered = header[ends[0]].lower() == "i" and "k" not in others
-        wide = len(numeric) > max(len(sheet.sample), _WIDEST_LIST)
-        if not wide and (valued or lettered or len(numeric) != len(sheet.sample)):
-            return True
-    if len(numeric) > _WIDEST_LIST:
-        return False
-    if abs(len(sheet.sample) - len(numeric)) > 1 or not numeric:
-        return True
-    if sheet.width - sheet.index - len(numeric) > 1:
-        return True  # Two columns of names.
-    if any(len(row.cells) != sheet.width for row in sheet.sample):
-        return len(numeric) < _WIDEST_LIST
-    if not all(is_number(cell) for at in numeric for cell in sheet.column(at)):
-        return len(sheet.sample) != len(numeric)
-    square = sheet_table(sheet).square_part()
-    return square is None or not is_matrix(sheet, square)
-
-
-def is_adjacency(sheet: Sheet, square: NDArray[np.float64]) -> bool:
-    """A list that is symmetric with a diagonal of zeros would repeat an edge.
-
-    Any other square is a list if it could be one, and else a matrix with a fault to name.
-    """
-    if not square.diagonal().any() and np.allclose(square, square.T, rtol=1e-3):
-        return True
-    if len(square) < 2 or (len(square) > 3 and not counts_up(square[:, 0])):
-        return True
-    ends = square[:, -3:][:, :2]
-    loops = (ends[:, 0] == ends[:, 1]).any() and not counts_up(square[:, 0])
-    return not are_whole(ends) or ends.min() < 0 or bool(loops)
-
-
-def table_matrix(table: Table, reading: Reading) -> tuple[Table, Names]:
-    """A square table, and the labels of its rows; as numbers, if they are all whole."""
-    if not table.lines and (
-        chosen := chosen_columns(reading, table.header, table.values.shape[1], table.path)
-    ):
-        table = Table(table.path, table.values[:, chosen])
-    if reading.get("header") is False and len(table.values) > table.values.shape[1]:
-        raise table.error("without a header there are more rows than columns; make it square")
-    table = table.square()
-    if table.names and all(re.fullmatch(r"0|[1-9][0-9]{0,17}", name) for name in table.names):
-        return table, np.array(list(map(int, table.names)), np.int64)
-    return table, table.names

@@ -3,7 +3,6 @@
 import csv
 import io
 import logging
-import math
 from array import array
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -15,11 +14,7 @@ from numpy.typing import NDArray
 from hwhop.formats import titles
 from hwhop.formats.atomic import PathArgument, write_file
 from hwhop.formats.cells import (
-    BLANKS,
-    INFINITIES,
     MAX_CELLS,
-    Row,
-    cell_value,
     decimal_mark,
     is_number,
 )
@@ -28,6 +23,7 @@ from hwhop.formats.npy import NPY_MAGIC, parse_npy
 from hwhop.formats.objects import FRAME, frame_text
 from hwhop.formats.reading import Reading
 from hwhop.formats.sheet import Sheet, find_sheet
+from hwhop.formats.sheet_numbers import names_column, numeric_columns, row_numbers
 from hwhop.formats.text import decode, quoted, read_bytes
 from hwhop.spec.errors import InputError
 
@@ -65,15 +61,10 @@ class Table:
 
     def unnumbered(self) -> "Table":
         """For values from −1 to 1: without a first row or column that is 0, 1, 2 ..."""
-        table = self
-        if (
-            not self.header
-            and min(self.values.shape) > 1
-            and counts_up(row := self.values[0])
-            and row[-1] > 1
-        ):
+        table, (rows, columns) = self, self.values.shape
+        if not self.header and rows > 1 and columns > 1 and _counts_past_one(self.values[0]):
             table = table.with_header()
-        if table.values.shape[1] > 1 and counts_up(column := table.values[:, 0]) and column[-1] > 1:
+        if columns > 1 and _counts_past_one(table.values[:, 0]):
             table = table.with_index()
         return table
 
@@ -143,6 +134,10 @@ def counts_up(values: NDArray[Any]) -> bool:
     )
 
 
+def _counts_past_one(values: NDArray[Any]) -> bool:
+    return counts_up(values) and values[-1] > 1
+
+
 def are_whole(values: NDArray[Any]) -> bool:
     return bool(((values == np.floor(values)) & (np.abs(values) < 2**53)).all())
 
@@ -176,14 +171,6 @@ def parse_table(text: str, path: PathArgument, *, blanks: bool = False) -> Table
     return sheet_table(find_sheet(text, path, Reading(), ragged=blanks), blanks=blanks)
 
 
-def numeric_columns(sheet: Sheet) -> list[int]:
-    """Those that are no index, hold no text and, but for a triangle's last, are not empty."""
-    lengths = [len(row.cells) for row in sheet.sample]
-    triangle = len(lengths) > 1 and lengths == sorted(set(lengths))
-    filled = sheet.width if triangle or not sheet.header else min(max(lengths), sheet.width)
-    return [at for at in range(sheet.index, filled) if not sheet.holds_words(at)]
-
-
 def sheet_table(
     sheet: Sheet, numeric: Sequence[int] = (), *, blanks: bool = False, names: int | None = None
 ) -> Table:
@@ -199,7 +186,7 @@ def sheet_table(
         mark = decimal_mark(cell for row in sheet.rows() for cell in row.cells)
         mark = mark or ("," if separator == ";" else None)
 
-    named = _names_column(sheet, numeric) if names is None else names
+    named = names_column(sheet, numeric) if names is None else names
     last, whole = max(numeric), numeric == list(range(width))
     values, labels, lines = array("d"), [], array("q")
     for row in sheet.rows():
@@ -212,7 +199,7 @@ def sheet_table(
             raise too_large
         row.cells.extend([""] * (width - len(row.cells)))
         cells = row.cells[:width] if whole else [row.cells[at] for at in numeric]
-        values.extend(_numbers(row, cells, numeric, mark, blanks))
+        values.extend(row_numbers(row, cells, numeric, mark, blanks))
         lines.append(row.line.number)
         if named is not None:
             labels.append(row.cells[named])
@@ -220,38 +207,6 @@ def sheet_table(
     matrix = np.frombuffer(values).reshape(len(lines), len(numeric))
     header = tuple(sheet.header[at].strip() for at in numeric) if sheet.header else ()
     return Table(path, matrix, header, tuple(labels), lines)
-
-
-def _names_column(sheet: Sheet, numeric: list[int]) -> int | None:
-    """Text before numbers, then a title such as `name`, then cells that differ, then the first."""
-    titled = titles.meaning(sheet.header, titles.NAME)
-    ids = titles.meaning(sheet.header, titles.IDENTIFIER)
-    ranked = []
-    for at in set(range(sheet.width)).difference(numeric):
-        cells, text = sheet.column(at), sheet.holds_words(at)
-        distinct = len(set(cells)) == len(sheet.sample)
-        labels = at in titled + ids and distinct and not counts_rows(cells)
-        labels |= at == sheet.index - 1  # The innermost index is the oldest.
-        if text or labels:
-            ranked.append((text, at in titled, distinct, labels, -at))
-    return -max(ranked)[-1] if ranked else None
-
-
-def _numbers(
-    row: Row, cells: list[str], columns: list[int], mark: str | None, blanks: bool
-) -> list[float]:
-    if mark != ",":
-        try:
-            if math.isfinite(sum(values := list(map(float, cells)))):
-                return values
-        except ValueError:
-            pass  # Cell by cell, below, either reads it or names the fault.
-    return [
-        (math.inf if cell.lower() in INFINITIES else math.nan)
-        if blanks and cell.lower() in BLANKS
-        else cell_value(row.line, cell, mark, f"cell {column + 1}")
-        for column, cell in zip(columns, cells, strict=True)
-    ]
 
 
 def write_csv(path: PathArgument, rows: Iterable[Iterable[Any]]) -> None:

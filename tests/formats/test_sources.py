@@ -76,6 +76,7 @@ def read(file):
         ("maxcut", "#a,#b,3/#b,c,4/c,#a,5"),
         ("maxcut", "p edge 3 3/e 1 2 3/e 2 1 3/e 2 3 4/e 1 3 5"),
         ("maxcut", ",c,a,b/a,5,0,3/b,4,3,0/c,0,5,4"),
+        ("maxcut", "i,j,x/1,2,3/2,3,4/1,3,5"),
         ("qubo", "value,j,i/3,1,0/3,0,1/4,2,1/4,1,2/5,2,0/5,0,2"),
         ("run", "from,to,weight/0,1,3/1,2,4/2,0,5"),
     ],
@@ -151,6 +152,7 @@ def test_a_guess_about_a_row_is_a_warning(problem, text, note, read, caplog):
         ("maxcut", [(0, 1), (1, 2), (2, 0)], 'format="list"'),
         ("maxcut", dimod.BQM("SPIN"), "give a file, .*a networkx graph"),
         ("qubo", ",1,2/0,1,2/1,3,4", "rows and columns have different labels"),
+        ("qubo", "58,82,98/-1,1,0/-3,8,-2/0,-2,1", "line 2: a negative index .*--header"),
         ("qubo", {(0, 1): "2"}, "must be a real number"),
         ("qubo", {(0, 1): np.nan}, "finite"),
         ("qubo", {0: {1: 2}}, r"\{\(i, j\): value\}"),
@@ -161,6 +163,13 @@ def test_a_guess_about_a_row_is_a_warning(problem, text, note, read, caplog):
 def test_faults_are_named(problem, source, message, read):
     with pytest.raises(InputError, match=message):
         read(problem, source)
+
+
+@pytest.mark.parametrize("labels", ["start,a,b,end", "a1,a2,b1,b2,cost", "i,j,k,l"])
+def test_labels_of_a_matrix_may_sound_like_the_titles_of_a_list(labels, read):
+    matrix = 1 - np.eye(labels.count(",") + 1, dtype=int)
+    text = pd.DataFrame(matrix, columns=labels.split(",")).to_csv(index=False)
+    assert read("qubo", text) == read("maxcut", text) == read("tsp", text) == matrix.tolist()
 
 
 def test_degrees_without_a_header(read):

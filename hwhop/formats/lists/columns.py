@@ -29,6 +29,8 @@ def sheet_entries(sheet: Sheet, reading: Reading, *, needs_values: bool) -> Entr
     sheet.require_count(len(entries))
     if sheet.doubtful:
         entries = _settle_first_row(sheet, entries)
+    if not (sheet.header or reading.get("format")):
+        _refuse_negative_ids(entries)
     if not chosen:
         _refuse_possible_index(sheet, entries)
         values = f"{sheet.named(picked[2:])} for values" if picked[2:] else "every value as 1"
@@ -116,6 +118,16 @@ def _settle_first_row(sheet: Sheet, entries: Entries) -> Entries:
     if not (entries.size and np.minimum(firsts[1:], seconds[1:]).min() < 2):
         sheet.settle_first_row(likely_data=bool(ring))
     return entries
+
+
+def _refuse_negative_ids(entries: Entries) -> None:
+    """Without a header, they are more likely values of a matrix that is not square."""
+    if (negative := np.flatnonzero(np.minimum(entries.firsts, entries.seconds) < 0)).size:
+        raise entries.error(
+            "a negative index is out of range; give --format list if it names a node, "
+            "or --header if the first row labels a matrix",
+            negative[0],
+        )
 
 
 def _refuse_possible_index(sheet: Sheet, entries: Entries) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hwhop.formats.list_or_matrix import is_adjacency, list_or_matrix, table_matrix
 from hwhop.formats.lists.counted import (
     Head,
     counted_entries,
@@ -17,14 +18,7 @@ from hwhop.formats.lists.counted import (
 )
 from hwhop.formats.lists.entries import Entries
 from hwhop.formats.reading import Reading, Source, require_format
-from hwhop.formats.sources import (
-    Array,
-    Text,
-    is_adjacency,
-    list_or_matrix,
-    open_source,
-    table_matrix,
-)
+from hwhop.formats.sources import Array, Text, open_source
 from hwhop.formats.tables import Table
 from hwhop.problems.maxcut.problem import MaxcutProblem
 from hwhop.spec.errors import InputError

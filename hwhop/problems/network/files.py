@@ -8,18 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hwhop.formats.atomic import PathArgument
+from hwhop.formats.list_or_matrix import is_adjacency, list_or_matrix, table_matrix
 from hwhop.formats.lists.entries import Entries, Names
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
 from hwhop.formats.objects import is_frame, is_series, real_array
 from hwhop.formats.reading import Reading, Source, require_format
-from hwhop.formats.sources import (
-    Array,
-    Text,
-    is_adjacency,
-    list_or_matrix,
-    open_source,
-    table_matrix,
-)
+from hwhop.formats.sources import Array, Text, open_source
 from hwhop.formats.tables import Table, counts_up, frame_table, parse_table
 from hwhop.formats.text import decode, read_bytes
 from hwhop.spec.errors import InputError

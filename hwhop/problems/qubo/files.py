@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hwhop.formats import titles
+from hwhop.formats.list_or_matrix import list_or_matrix, table_matrix
 from hwhop.formats.lists.counted import (
     Head,
     counted_entries,
@@ -23,7 +24,7 @@ from hwhop.formats.lists.graphs import bqm_entries
 from hwhop.formats.objects import is_bqm
 from hwhop.formats.reading import Reading, Source, require_format
 from hwhop.formats.sheet import Sheet
-from hwhop.formats.sources import TAKEN, Array, Text, list_or_matrix, open_source, table_matrix
+from hwhop.formats.sources import TAKEN, Array, Text, open_source
 from hwhop.formats.tables import Table, are_whole, counts_up
 from hwhop.problems.qubo.problem import QuboProblem
 from hwhop.spec.errors import InputError

@@ -9,13 +9,15 @@ import numpy as np
 
 from hwhop.formats import titles
 from hwhop.formats.cells import BLANKS
+from hwhop.formats.list_or_matrix import table_matrix
 from hwhop.formats.lists.columns import sheet_entries
 from hwhop.formats.lists.entries import Entries
 from hwhop.formats.objects import is_masked
 from hwhop.formats.reading import Reading, Source, chosen_columns, require_format
 from hwhop.formats.sheet import Sheet, find_sheet
-from hwhop.formats.sources import TAKEN, Array, Text, open_source, table_matrix
-from hwhop.formats.tables import Table, counts_up, numeric_columns, sheet_table
+from hwhop.formats.sheet_numbers import numeric_columns
+from hwhop.formats.sources import TAKEN, Array, Text, open_source
+from hwhop.formats.tables import Table, counts_up, sheet_table
 from hwhop.problems.tsp.cities import Cities, holds_distances, require_readable
 from hwhop.problems.tsp.coordinates import (
     Axes,
@@ -76,26 +78,20 @@ def _of_text(content: Text, check_count: CountCheck) -> Cities:
     chosen_format, many = reading.get("format"), text.count("\n") > _MOST_ROWS
     sheet = find_sheet(text, path, reading, ragged=not many)
     chosen = chosen_columns(reading, sheet.header, sheet.width, path)
-    axes = None
+    axes, among = None, chosen or list(range(sheet.index, sheet.width))
     if chosen_format != "matrix" and (chosen_format or chosen or not _is_hollow(sheet)):
-        axes = titled_axes(sheet, chosen or list(range(sheet.index, sheet.width)), chosen_format)
-        if chosen_format == "list" or not (
-            chosen_format or axes or not _lists_roads(sheet, chosen)
-        ):
+        axes = None if chosen_format == "list" else titled_axes(sheet, among, chosen_format)
+        unsettled = chosen_format is None and axes is None
+        if chosen_format == "list" or (unsettled and _lists_roads(sheet, among)):
             return cities_of_roads(sheet_entries(sheet, reading, needs_values=True), check_count)
     if many:
         raise InputError("this has far too many rows for a tour; use part of them", path)
-    named = [at for at in chosen if sheet.holds_words(at)] if len(chosen) > 2 else []
-    picked = [at for at in chosen if at not in named[:1]]
-    if (
-        len(picked) in (2, 3)
-        and chosen_format != "matrix"
-        and not (axes and set(axes.places) == set(picked))
-    ):
+    names = next(filter(sheet.holds_words, chosen), None) if len(chosen) > 2 else None
+    picked = [at for at in chosen if at != names]
+    titled = axes is not None and set(axes.places) == set(picked)
+    if len(picked) in (2, 3) and chosen_format != "matrix" and not titled:
         axes = Axes(picked, chosen_format == "geographic")
-    table = sheet_table(
-        sheet, axes.places if axes else picked, blanks=True, names=named[0] if named else None
-    )
+    table = sheet_table(sheet, axes.places if axes else picked, blanks=True, names=names)
     if table.names and table.names[-1].lower().rstrip(": ") in ("total", "sum", "grand total"):
         raise table.error("this row looks like a total, not a city; delete or rename it", -1)
     is_matrix = not axes and _is_matrix(table, reading)
@@ -136,8 +132,7 @@ def _is_hollow(sheet: Sheet) -> bool:
     return sheet.labels_both_ways() or (empty and 3 < len(sheet.sample) <= len(numeric))
 
 
-def _lists_roads(sheet: Sheet, chosen: list[int]) -> bool:
-    places = chosen or range(sheet.index, sheet.width)
+def _lists_roads(sheet: Sheet, places: list[int]) -> bool:
     header = [sheet.header[at] for at in places if sheet.header]
     if titles.worded_ends(header) or header[:2] == ["", ""]:
         return True

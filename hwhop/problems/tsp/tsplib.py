@@ -1,6 +1,5 @@
 """TSPLIB problems and tours (G. Reinelt, "TSPLIB 95")."""
 
-import logging
 import re
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -17,7 +16,6 @@ from hwhop.problems.tsp.cities import (
     LARGEST_DISTANCE,
     MAX_CITIES,
     Cities,
-    gaps,
     one_way_roads,
     require_readable,
 )
@@ -26,10 +24,9 @@ from hwhop.problems.tsp.tsplib_distances import (
     LAYOUTS,
     geographic_degrees,
     layout_places,
+    warn_of_rounding,
 )
 from hwhop.spec.errors import InputError
-
-log = logging.getLogger("hwhop")
 
 _KEYS = (
     "NAME",
@@ -130,26 +127,10 @@ def parse_tsplib(
         return Cities(distances, _points(file, drawn[-1], (2, 3)) if drawn else None)
     points = _points(file, "NODE_COORD_SECTION", (3,) if re.search("3D|XRAY", kind) else (2,))
     distances = DISTANCES[kind](points)
-    _warn_of_rounding(kind, points, distances, path)
+    warn_of_rounding(kind, points, distances, path)
     if kind.startswith("GEO"):  # Latitude comes first, and is drawn upward.
         points = (geographic_degrees(points) if kind == "GEO" else points)[:, ::-1]
     return Cities(distances, points)
-
-
-def _warn_of_rounding(
-    kind: str, points: NDArray[np.float64], distances: NDArray[np.float64], path: PathArgument
-) -> None:
-    """Whole distances leave little of a map in the unit square."""
-    if kind.startswith(("EXACT", "GEO", "XRAY")) or not np.ptp(points, axis=0).any():
-        return
-    elsewhere = sum(gaps(points)) > 0
-    nearest = np.min(distances, axis=1, where=elsewhere, initial=np.inf)
-    if np.median(nearest) <= 1 and (points != points.round()).any():
-        log.warning(
-            f"{path}: {kind} rounds each distance to a whole number, and that rounding has "
-            f"erased most of those between neighbours; write EXACT_{points.shape[1]}D, "
-            "or scale the coordinates up"
-        )
 
 
 def _points(file: _File, section: str, axes: tuple[int, ...]) -> NDArray[np.float64]:

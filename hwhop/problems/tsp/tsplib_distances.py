@@ -1,12 +1,16 @@
 """TSPLIB's distance functions, with their own rounding, and its matrix layouts."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hwhop.formats.atomic import PathArgument
 from hwhop.problems.tsp.cities import gaps
+
+log = logging.getLogger("hwhop")
 
 Floats = NDArray[np.float64]
 
@@ -80,3 +84,17 @@ DISTANCES: dict[str, Callable[[Floats], Floats]] = {
     "XRAY1": partial(_crystallography, speeds=(1, 1, 1)),
     "XRAY2": partial(_crystallography, speeds=(1.25, 1.5, 1.15)),
 }
+
+
+def warn_of_rounding(kind: str, points: Floats, distances: Floats, path: PathArgument) -> None:
+    """Whole distances leave little of a map in the unit square."""
+    if kind.startswith(("EXACT", "GEO", "XRAY")) or not np.ptp(points, axis=0).any():
+        return
+    elsewhere = sum(gaps(points)) > 0
+    nearest = np.min(distances, axis=1, where=elsewhere, initial=np.inf)
+    if np.median(nearest) <= 1 and (points != points.round()).any():
+        log.warning(
+            f"{path}: {kind} rounds each distance to a whole number, and that rounding has "
+            f"erased most of those between neighbours; write EXACT_{points.shape[1]}D, "
+            "or scale the coordinates up"
+        )
