@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from hwhop.fpga.tools import find_tool
+from hwhop.spec.errors import ToolError
 from hwhop.toolchain.process import run_tool
 
 HERE = Path(__file__).parent
@@ -34,7 +35,7 @@ class Fault:
     def planted_in(self, verilog: str) -> str:
         faulty, count = re.subn(self.pattern, self.replacement, verilog, count=1)
         if not count:
-            raise LookupError(f"the Verilog has changed, and {self.name!r} cannot be planted")
+            raise ToolError(f"the Verilog has changed, and {self.name!r} cannot be planted")
         return faulty
 
 

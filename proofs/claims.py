@@ -3,12 +3,21 @@
 from checker import Fault, Proof
 
 from hwhop.export.files import exported_files
+from hwhop.spec.interface import Interface
 from hwhop.spec.kinds import make_design
+from hwhop.toolchain.verilog import core_verilog
 
 
 def proofs() -> list[Proof]:
     link = exported_files(make_design(neurons=3, weight_bits=2))
     core = link["hwhop_core.v"]
+    small = make_design(neurons=9, weight_bits=2, annealer=0)
+    axi, wishbone = (
+        core_verilog(small, interface=Interface(name="registers", bus=bus))
+        for bus in ("axi", "wishbone")
+    )
+    stream = core_verilog(small, interface=Interface(name="stream", beat_bits=8))
+    any_array = ("hwhop_core__engine",)
     return [
         Proof(
             name="fields",
@@ -80,6 +89,53 @@ def proofs() -> list[Proof]:
                 "it answers before it has read",
                 r"(assign wb_ack_o =) .*;",
                 r"\1 wb_cyc_i & wb_stb_i;",
+            ),
+        ),
+        Proof(
+            name="registers-axi",
+            claim="a register core keeps the handshakes of AXI4-Lite",
+            verilog=axi,
+            module="hwhop_core",
+            properties=("axi.sv",),
+            free=any_array,
+            induction=10,
+            depth=12,
+            fault=Fault("read data does not wait", r"s_axi_rvalid & ~s_axi_rready", "1'b0"),
+        ),
+        Proof(
+            name="registers-wishbone",
+            claim="a register core acknowledges each Wishbone request once",
+            verilog=wishbone,
+            module="hwhop_core",
+            properties=("wishbone.sv", "decoder.sv"),
+            free=any_array,
+            induction=18,
+            depth=12,
+            fault=Fault("it never answers", r"(assign wb_ack_o =) .*;", r"\1 1'b0;"),
+        ),
+        Proof(
+            name="stream",
+            claim="a stream core gives one whole result for each cue, and holds it until taken",
+            verilog=stream,
+            module="hwhop_core",
+            properties=("stream.sv",),
+            free=any_array,
+            induction=3,
+            depth=12,
+            fault=Fault("ready is ignored", r"m_axis_tvalid & m_axis_tready", "m_axis_tvalid"),
+        ),
+        Proof(
+            name="tours",
+            claim="the permutation array's state and best state are tours after every move",
+            verilog=core_verilog(make_design("permutation", cities=4, weight_bits=2, lanes=1)),
+            module="hwhop_core__mover",
+            properties=("tours.sv",),
+            induction=18,
+            depth=18,
+            fault=Fault(
+                "half of each swap is lost",
+                r"(assign tour_write_enable = \w+);",
+                r"\1 & (loading | returning);",
             ),
         ),
     ]

@@ -9,6 +9,7 @@ from pathlib import Path
 from checker import Proof, check, check_faulty
 from claims import proofs
 
+from hwhop.spec.errors import ToolError
 from hwhop.toolchain.process import available_cores
 
 
@@ -16,10 +17,14 @@ def outcome(proof: Proof, keep: Path | None) -> tuple[bool, str]:
     started = time.monotonic()
     if keep:
         (keep := keep / proof.name).mkdir(parents=True, exist_ok=True)
-    verdict = check(proof, keep)
+    try:
+        verdict = check(proof, keep)
+        broken = check_faulty(proof).broken_assertion if verdict.passed else None
+    except ToolError as error:
+        return False, f"{proof.name}: NOT CHECKED: {error}"
     if not verdict.passed:
         return False, f"{proof.name}: NOT PROVED: {proof.claim}\n{verdict.output[-1500:]}"
-    if (broken := check_faulty(proof).broken_assertion) is None:
+    if broken is None:
         return False, f"{proof.name}: a planted fault was NOT CAUGHT: {proof.fault.name}"
     method = f"for {proof.depth} clocks" if proof.induction is None else "by induction"
     return True, (
