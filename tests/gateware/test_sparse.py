@@ -13,6 +13,7 @@ from hwhop.spec.job import Job
 from hwhop.spec.sparse import SparseDesign, SparseNetwork, SparseSettings
 from hwhop.toolchain.verilog import core_verilog
 from hwhop.verification.compare import first_divergence
+from hwhop.verification.cores import verify_verilog
 
 TILED = SparseDesign(neurons=21, edges=60, weight_bits=1, lanes=37, taps=2)
 DESIGNS = {
@@ -59,3 +60,10 @@ def test_the_first_of_equal_energies_is_the_best_and_unused_lanes_are_not(driver
     for seed in range(8):
         alone = Job(network, SparseSettings(seed=seed, settle=0, best_only=True))
         assert first_divergence(run_model(alone), driver.run(alone)) is None
+
+
+def test_a_saved_job_is_verified_although_only_the_model_counts_its_flips():
+    job = TILED.sample_job(np.random.default_rng(0), 0)
+    counted = replace(job, settings=replace(job.settings, counted=True))
+    report = verify_verilog(TILED, core_verilog(TILED), counted, cases=1)
+    assert report.divergences == [] and report.runs > 2
