@@ -19,7 +19,7 @@ def fitted_header(heading: Heading, body: list[Row], width: int, separator: str)
     cells = heading.header.cells
     if heading.units:
         pairs = zip_longest(cells, heading.units.cells, fillvalue="")
-        cells = [title and f"{title} {unit}".strip() for title, unit in pairs]
+        cells = [title and f"{title} {unit}".strip(" -") for title, unit in pairs]
     if len(cells) >= width:
         return tuple(cells)
     padded = separator != " " and heading.header.line.text.endswith(separator)
