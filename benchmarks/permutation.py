@@ -71,7 +71,7 @@ def peer_rows(instances: Instances, seeds: int, limit: float) -> Iterator[list[s
             np.mean([solver(distances, lengths, seed, 60) for seed in range(4 * seeds)], axis=0)
             for solver in (tour_solvers.hwhop_seconds, tour_solvers.lkh_seconds)
         )
-        allowed = max(limit, 150 * ours[0])
+        allowed = max(limit, 120 * ours[0])
         slow = [
             solver(distances, lengths, 0, allowed)
             for solver in (tour_solvers.ortools_seconds, tour_solvers.python_tsp_seconds)
@@ -111,7 +111,7 @@ def main() -> None:
     parser.add_argument("--only", choices=PARTS, help="one table (default: all)")
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="default: all")
     parser.add_argument("--seeds", type=int, default=5)
-    parser.add_argument("--limit", type=float, default=10, help="least seconds for a slow solver")
+    parser.add_argument("--limit", type=float, default=3, help="least seconds for a slow solver")
     arguments = parser.parse_args()
     timing.print_machine()
     instances = read_instances(arguments.data / "tsplib", arguments.instances)

@@ -35,16 +35,14 @@ def named_method(
     method: Method | None, options: Mapping[Method, Mapping[str, Any]], board: Design | None
 ) -> Method | None:
     """The one asked for, else the one whose own `options` were given, else the board's."""
-    for owner, own in options.items():
-        if method is None and any(
-            value is not None and value is not False for value in own.values()
-        ):
-            method = owner
-        if method not in (None, owner):
-            refuse(own, f"is for --method {owner}, not {method}; leave it out")
     if method is not None:
         require_choice("the method", method, get_args(Method))
-    elif board is not None:
+    for owner, own in options.items():
+        if any(value is not False for value in given(own).values()):
+            method = method or owner
+        if method not in (None, owner):
+            refuse(own, f"is for --method {owner}, not {method}; leave it out")
+    if method is None and board is not None:
         if board.kind not in METHOD_OF_KIND:
             raise InputError(f"the board holds a {board}, which finds no tours; program another")
         method = METHOD_OF_KIND[board.kind]
@@ -53,10 +51,8 @@ def named_method(
 
 def usual_method(count: int, lanes: int | None) -> Method:
     """A number of lanes that only the bipolar array can have asks for that array."""
-    classic = count <= MOST_CLASSIC or (
-        lanes not in (None, *LANE_CHOICES) and count <= anneal.MAX_TOUR
-    )
-    return "anneal" if classic else "permutation"
+    most_classic = MOST_CLASSIC if lanes in (None, *LANE_CHOICES) else anneal.MAX_TOUR
+    return "anneal" if count <= most_classic else "permutation"
 
 
 @dataclass(frozen=True)
