@@ -33,16 +33,10 @@ AREAS = [
     (16, 16, STREAM, 0, False),
     (16, 16, REGISTERS, 0, False),
     (16, 16, LINK, 0, False),
-    (16, 16, STREAM, 1, False),
     (16, 16, REGISTERS, 1, False),
-    (16, 16, LINK, 1, False),
     (32, 32, STREAM, 0, True),
-    (32, 32, REGISTERS, 0, False),
-    (32, 32, LINK, 0, False),
     (64, 64, STREAM, 0, True),
-    (64, 64, REGISTERS, 0, False),
     (64, 8, STREAM, 0, True),
-    (64, 8, REGISTERS, 0, False),
 ]
 
 

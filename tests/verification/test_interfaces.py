@@ -37,7 +37,7 @@ def test_a_cue_takes_no_more_clocks_than_promised(design, options):
     verilog = core_verilog(design, interface=interface)
     report = verify_verilog(design, verilog, cases=30, interface=interface)
     assert report.divergences == []
-    assert len(report.spare_clocks) > 10 and max(report.spare_clocks) <= 16
+    assert len(report.spare_clocks) > 10 and max(report.spare_clocks) <= 13
 
 
 def test_pixels_pass_through_a_cellular_core():

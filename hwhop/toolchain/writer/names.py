@@ -3,6 +3,7 @@
 import ast
 import functools
 import re
+import threading
 from pathlib import Path
 
 _VERILOG = """
@@ -39,6 +40,8 @@ C_KEYWORDS = frozenset(_C.split())
 """Those of C and C++ that Verilog does not reserve too."""
 
 Source = tuple[str, int] | None
+_PARSING = threading.Lock()
+"""Python 3.11's `ast.parse` can fail if two threads are in it at once."""
 
 
 class Names:
@@ -85,7 +88,9 @@ def _assigned_at(source: Source) -> list[tuple[str, ast.expr]]:
 def _assignments(file: str) -> dict[int, list[tuple[str, ast.expr]]]:
     path = Path(file)
     found = {}
-    for node in ast.walk(ast.parse(path.read_bytes() if path.is_file() else b"")):
+    with _PARSING:
+        tree = ast.parse(path.read_bytes() if path.is_file() else b"")
+    for node in ast.walk(tree):
         match node:
             case ast.Assign([ast.Name(name)], value):
                 found[node.lineno] = [(name, value)]
