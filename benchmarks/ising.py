@@ -1,4 +1,4 @@
-"""Max-cut on the model beside dwave-samplers and OpenJij; threads; size; the cost of a flip."""
+"""The bipolar model beside dwave-samplers and OpenJij; threads; size; the cost of a flip."""
 
 import multiprocessing
 import resource
@@ -127,7 +127,7 @@ def size(options: Namespace) -> None:
         "Reading and set-up",
         "One run",
         "64 runs",
-        "Peak memory with defaults",
+        "Peak memory",
     ]
     print_table(header, rows())
 
@@ -144,7 +144,7 @@ def _write_graph(path: Path, nodes: int) -> None:
 
 
 def _solve(path: Path) -> list[str]:
-    hwhop.maxcut(path)
+    hwhop.maxcut(path, kind="bipolar")
     peak = _peak_bytes()
     setup, task = timed(lambda: read_graph(path).task(runs=64, sweeps=256), 1, warm=False)
     one, all_runs = (

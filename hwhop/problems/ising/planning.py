@@ -13,6 +13,7 @@ from hwhop.problems.ising.arrays import (
 )
 from hwhop.problems.ising.preparing import Prepared, Request, prepare, with_enough_effort
 from hwhop.problems.ising.settings import MAX_STATE_BYTES, sparse_effort
+from hwhop.problems.ising.temperatures import is_uniform, sparse_range
 from hwhop.problems.timed import check_seconds, timed_sweeps
 from hwhop.spec.job import AnyJob
 from hwhop.spec.network import Network
@@ -23,8 +24,6 @@ _NOMINAL_RUNS, _NOMINAL_SWEEPS = 256, 1024
 _SMALL = 128
 _BIPOLAR_RUNS = 8
 _SIMULATED_RUNS = 16
-_SWEEPS_WORTH_MAKING = 50
-"""× N²: beyond so many sweeps, more runs serve better than longer ones."""
 
 
 def planned(
@@ -41,14 +40,17 @@ def planned(
         runs, sweeps = sparse_effort(job)
         runs = runs if request.runs is None else request.runs
         sweeps = sweeps if request.sweeps is None else request.sweeps
-        job = _with_effort(sparse_job(job), runs, sweeps)
+        bipolar, job = job.network, _with_effort(sparse_job(job), runs, sweeps)
+        if request.temperatures is None and is_uniform(bipolar.weights, bipolar.biases):
+            settings = job.settings.annealed(*sparse_range(bipolar, sweeps), sweeps)
+            job = replace(job, settings=settings)
     return replace(prepared, job=job, notes=(*prepared.notes, *notes))
 
 
 def planned_for(
     seconds: float, real: Network, request: Request, kind: str | None, backend: Backend
 ) -> Prepared:
-    """A job that takes about `seconds`: few runs, as long as they can be.
+    """A job that takes about `seconds`: long anneals first, and then more of them.
 
     It is the job of `planned` for its own kind, runs and sweeps, so those repeat it.
     """
@@ -66,10 +68,15 @@ def planned_for(
     runs = _runs_at_once(job, backend) if request.runs is None else request.runs
     sweeps = timed_sweeps(lambda sweeps: _with_effort(job, runs, sweeps), seconds, backend)
     if request.runs is None:
-        most = min(MAX_STATE_BYTES // 64 // real.neurons, 1 << 16) // runs
-        rounds = max(min(sweeps // (_SWEEPS_WORTH_MAKING * real.neurons**2), most), 1)
+        most = min(MAX_STATE_BYTES // 32 // real.neurons, 1 << 16) // runs
+        rounds = max(min(sweeps // _long_enough(real.neurons), most), 1)
         runs, sweeps = runs * rounds, sweeps // rounds
     return planned(real, replace(request, runs=runs, sweeps=sweeps), kind, backend)
+
+
+def _long_enough(neurons: int) -> int:
+    """Beyond so many sweeps, more runs serve better than longer ones."""
+    return min(50 * neurons**2, max(8 * neurons, 40_000))
 
 
 def _asked(kind: str | None, request: Request, backend: Backend) -> str | None:

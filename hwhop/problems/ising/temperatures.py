@@ -12,6 +12,7 @@ from hwhop.spec.job import AnyJob, Job, Results
 from hwhop.spec.network import Matrix, stored_values, with_values
 
 _FROZEN = 0.1
+_LONG_ANNEAL = 1 << 14
 _PILOT_SWEEPS = 32
 _PILOT_NEURONS = 256
 
@@ -35,6 +36,23 @@ def temperature_range(network: BipolarNetwork) -> tuple[float, float]:
         hot = min(hot, math.sqrt(np.square(barriers).mean()) / 2)
         cold = min(cold, float(np.quantile(barriers, 0.03)) / 6)
     return max(hot, cold), cold
+
+
+def sparse_range(network: BipolarNetwork, sweeps: int) -> tuple[float, float]:
+    """For the sparse array, and a network that `is_uniform`.
+
+    A dense network is frozen long before its single weights count. Long anneals of a sparse one
+    all fall into the same valley unless they start below the freezing point.
+    """
+    hot, cold = temperature_range(network)
+    degrees = (network.weights != 0).sum(axis=1)
+    if not degrees.any():
+        return hot, cold
+    size = float(np.abs(stored_values(network.weights)).max())
+    cold = max(cold, 0.05 * size * math.sqrt(np.quantile(degrees[degrees > 0], 0.1)))
+    if sweeps >= _LONG_ANNEAL and 8 * degrees.mean() < network.neurons:
+        hot *= 0.65
+    return hot, cold
 
 
 def trial(job: AnyJob) -> Results:
