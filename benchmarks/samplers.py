@@ -134,6 +134,7 @@ def penalised(options: Namespace) -> None:
             off = entries.row != entries.col
             couplings = entries.row[off], entries.col[off], entries.data[off]
             model = dimod.BQM.from_numpy_vectors(entries.diagonal(), couplings, 0, "BINARY")
+            HopfieldSampler(threads=1).sample(model, num_reads=reads)  # It may have to compile.
             calls = [
                 timed(
                     partial(peer.sample, model, num_reads=reads, num_sweeps=SWEEPS, seed=1),
@@ -166,7 +167,7 @@ def boltzmann(options: Namespace) -> None:
     reads, places = 100_000, 2 ** np.arange(6)
     states = (np.arange(64)[:, None] & places > 0) * 2 - 1
 
-    def distances(seed: int, beta: float, bits: int | None) -> tuple[float, float, float]:
+    def distances(seed: int, beta: float, bits: int | None) -> tuple[float, ...]:
         model = dimod.generators.uniform(6, "SPIN", low=-1, high=1, seed=seed)
         exact = np.exp(-beta * model.energies((states, range(6))))
         exact /= exact.sum()
@@ -176,16 +177,16 @@ def boltzmann(options: Namespace) -> None:
         found = np.bincount((samples.record.sample > 0) @ places, minlength=64)
         independent = np.random.default_rng(seed).multinomial(reads, exact)
         ours, ideal = (np.abs(counts / reads - exact).sum() / 2 for counts in (found, independent))
-        return ours, ideal, samples.info["rounding_shift"]
+        return ours, ideal, samples.info["rounding_shift"], samples.info["memory"]
 
     def rows() -> Rows:
         for beta, bits in ((0.3, 16), (1, 16), (2, 16), (1, 8), (1, 6), (1, 4)):
             table = np.array([distances(seed, beta, bits) for seed in range(options.models)])
-            ours, ideal, shift = table.T
-            figures = (ours.mean(), ours.max(), ideal.mean(), shift.mean())
+            ours, ideal, shift, memory = table.T
+            figures = (ours.mean(), ours.max(), ideal.mean(), shift.mean(), abs(memory).max())
             yield [beta, bits, *(f"{figure:.2g}" for figure in figures)]
 
-    header = ["β", "Bits", "Mean", "Worst", "Independent exact draws", "`rounding_shift`"]
+    header = ["β", "Bits", "Mean", "Worst", "Independent exact draws", "Shift", "Most memory"]
     print_table(header, rows())
 
 
@@ -197,7 +198,7 @@ def main() -> None:
     parser.add_argument("--peer-reads", type=int, default=24, help="for speed (default 24)")
     parser.add_argument("--seconds", type=float, default=20, help="default 20")
     parser.add_argument("--calls", type=int, default=8, help="for k2000 (default 8)")
-    parser.add_argument("--models", type=int, default=8, help="for boltzmann (default 8)")
+    parser.add_argument("--models", type=int, default=6, help="for boltzmann (default 6)")
     parser.add_argument("--seed", type=int, default=2026, help="of the penalised problems")
     options = parser.parse_args()
     timing.print_machine()

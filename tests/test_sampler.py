@@ -1,3 +1,4 @@
+import itertools
 import unittest
 
 import dimod
@@ -141,6 +142,13 @@ def test_reads_follow_the_boltzmann_distribution(bqm, beta):
     distance, info = distance_from_exact(bqm, beta, num_sweeps=200)
     assert distance < 0.02
     assert info["rounding_shift"] < 0.001
+    assert abs(info["memory"]) < 0.01
+
+
+def test_chains_that_have_not_mixed_are_reported(caplog):
+    magnet = dimod.BQM({0: 0.1}, dict.fromkeys(itertools.combinations(range(6), 2), -1), 0, "SPIN")
+    assert BoltzmannSampler().sample(magnet, beta=2, num_reads=1000, seed=0).info["memory"] > 0.2
+    assert "have not mixed" in caplog.text
 
 
 def test_the_shift_by_rounding_is_reported(caplog):

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from numpy.typing import NDArray
-
 from hwhop.backends.choice import Backend
 from hwhop.problems.ising.arrays import KINDS
 from hwhop.problems.ising.planning import planned
@@ -14,6 +12,7 @@ from hwhop.problems.ising.preparing import Prepared, Request
 from hwhop.sampler.base import DEFAULT_SWEEPS, ArraySampler, Reads
 from hwhop.spec.bipolar.settings import SCHEDULES
 from hwhop.spec.errors import InputError
+from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Network
 
 
@@ -60,8 +59,8 @@ class HopfieldSampler(ArraySampler):
         settings = replace(prepared.job.settings, counted=False)
         return replace(prepared, job=replace(prepared.job, settings=settings))
 
-    def _describe(self, samples: Any, prepared: Prepared, energies: NDArray[Any], own: Any) -> None:
-        steps, scale = prepared.job.settings.temperatures(), prepared.job.network.scale
+    def _describe(self, samples: Any, job: AnyJob, results: Results, own: Any) -> None:
+        steps, scale = job.settings.temperatures(), job.network.scale
         ends = steps[:1] + steps[-1:]
         samples.info["beta_range"] = [1 / (2 * end * scale) if end else math.inf for end in ends]
 

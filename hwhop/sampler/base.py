@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from hwhop.backends.choice import BACKENDS, Backend, Where, kept_open
 from hwhop.problems.ising.preparing import Prepared
 from hwhop.spec.errors import import_extra
-from hwhop.spec.job import Job, Settings
+from hwhop.spec.job import AnyJob, Job, Results, Settings
 from hwhop.spec.network import Network
 from hwhop.spec.options import given, unknown_keyword
 
@@ -59,8 +59,8 @@ class ArraySampler(dimod.Sampler, dimod.Initialized):
         """The job, from those of `own_parameters` that were given."""
 
     @abstractmethod
-    def _describe(self, samples: Any, prepared: Prepared, energies: NDArray[Any], own: Any) -> None:
-        """Add to the samples' `info`. `energies` are the array's own."""
+    def _describe(self, samples: Any, job: AnyJob, results: Results, own: Any) -> None:
+        """Add to the samples' `info`."""
 
     def _sample(self, bqm: Any, parameters: dict[str, Any]) -> Any:
         began = time.perf_counter_ns()
@@ -75,7 +75,8 @@ class ArraySampler(dimod.Sampler, dimod.Initialized):
             backend = Backend.of(where)
             prepared = self._prepare(network_of(bqm, variables), reads, backend, chosen)
             network, ready = prepared.job.network, time.perf_counter_ns()
-            results = backend.run(Job(network, prepared.job.settings, reads.starts))
+            job = Job(network, prepared.job.settings, reads.starts)
+            results = backend.run(job)
         sampled = time.perf_counter_ns()
 
         states = results["state"]
@@ -94,7 +95,7 @@ class ArraySampler(dimod.Sampler, dimod.Initialized):
             notes=list(prepared.notes),
             interrupted=results.interrupted,
         )
-        self._describe(samples, prepared, results["energy"], chosen)
+        self._describe(samples, job, results, chosen)
         samples.info["timing"] = {
             "preprocessing_ns": ready - began,
             "sampling_ns": sampled - ready,

@@ -3,18 +3,20 @@
 import logging
 import math
 import numbers
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hwhop.backends.choice import Backend
+from hwhop.backends.model import run_model
 from hwhop.problems.ising.preparing import Prepared
 from hwhop.problems.ising.rounding import rounded
 from hwhop.problems.ising.settings import require_room_for_states
 from hwhop.sampler.base import DEFAULT_SWEEPS, ArraySampler, Reads
 from hwhop.spec.errors import InputError, require_range
-from hwhop.spec.job import Job
+from hwhop.spec.job import AnyJob, Job, Results
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
 from hwhop.spec.network import Network
 from hwhop.spec.sparse.network import SparseNetwork
@@ -29,6 +31,7 @@ _DEFAULT_BETA = 1.0
 _BOILING = 4096
 """At so many times the largest field, every state is as likely as any other."""
 _NOTABLE_SHIFT = 0.02
+_NOTABLE_MEMORY = 0.01
 
 
 class BoltzmannSampler(ArraySampler):
@@ -44,7 +47,7 @@ class BoltzmannSampler(ArraySampler):
     own_parameters = ("beta", "num_sweeps", "weight_bits")
 
     def sample(self, bqm: Any, **parameters: Any) -> Any:
-        """Sample a binary quadratic model. `info["rounding_shift"]` tells how faithfully.
+        """Sample a binary quadratic model. `rounding_shift` and `memory` in `info` tell how well.
 
         Args:
             beta: The inverse temperature, in the units of `bqm`. By default 1.
@@ -76,20 +79,31 @@ class BoltzmannSampler(ArraySampler):
         job = Job(network, settings.annealed(temperature, temperature, sweeps))
         return Prepared(job, (str(fixed.loss),), fixed.loss.error, not fixed.loss.error)
 
-    def _describe(self, samples: Any, prepared: Prepared, energies: NDArray[Any], own: Any) -> None:
+    def _describe(self, samples: Any, job: AnyJob, results: Results, own: Any) -> None:
         """The shift is the total variation from the asked distribution to the rounded one."""
-        temperature = temperature_value(max(prepared.job.settings.temperature, 1))
+        temperature = temperature_value(max(job.settings.temperature, 1))
         beta = float(own.get("beta", _DEFAULT_BETA))
         # The ratio of the two probabilities at each read, up to a factor.
-        exponents = energies / (2 * temperature) - beta * samples.record.energy
+        exponents = results["energy"] / (2 * temperature) - beta * samples.record.energy
         ratios = np.exp(exponents - exponents.max())
         shift = float(np.abs(ratios / ratios.mean() - 1).mean() / 2)
-        samples.info.update(
-            beta=1 / (2 * temperature * prepared.job.network.scale), rounding_shift=shift
-        )
+        samples.info.update(beta=1 / (2 * temperature * job.network.scale), rounding_shift=shift)
         if shift > _NOTABLE_SHIFT:
             log.warning(
                 f"rounding the weights to {samples.info['weight_bits']} bits moved the "
                 f"distribution by a total variation of about {shift:.2g}; use more weight_bits, "
                 "or weights of a narrower range"
             )
+        memory = samples.info["memory"] = _memory(job, results["state"])
+        if memory > max(_NOTABLE_MEMORY, 4 / math.sqrt(len(results))):
+            log.warning(
+                f"the reads still resemble their starting states (covariance {memory:.2g}), so the "
+                "chains have not mixed; raise num_sweeps or lower beta"
+            )
+
+
+def _memory(job: AnyJob, states: NDArray[np.int8]) -> float:
+    """The covariance of a spin's first and last state, which is 0 once its chain has mixed."""
+    unswept = replace(job, settings=replace(job.settings, sweeps=0)).part(0, len(states))
+    starts = run_model(unswept, threads=1)["state"]
+    return float((starts * states).mean() - (starts.mean(axis=0) * states.mean(axis=0)).mean())
