@@ -177,16 +177,16 @@ def boltzmann(options: Namespace) -> None:
         found = np.bincount((samples.record.sample > 0) @ places, minlength=64)
         independent = np.random.default_rng(seed).multinomial(reads, exact)
         ours, ideal = (np.abs(counts / reads - exact).sum() / 2 for counts in (found, independent))
-        return ours, ideal, samples.info["rounding_shift"], samples.info["memory"]
+        return ours, ideal, samples.info["rounding_shift"]
 
     def rows() -> Rows:
         for beta, bits in ((0.3, 16), (1, 16), (2, 16), (1, 8), (1, 6), (1, 4)):
             table = np.array([distances(seed, beta, bits) for seed in range(options.models)])
-            ours, ideal, shift, memory = table.T
-            figures = (ours.mean(), ours.max(), ideal.mean(), shift.mean(), abs(memory).max())
+            ours, ideal, shift = table.T
+            figures = (ours.mean(), ours.max(), ideal.mean(), shift.mean())
             yield [beta, bits, *(f"{figure:.2g}" for figure in figures)]
 
-    header = ["β", "Bits", "Mean", "Worst", "Independent exact draws", "Shift", "Most memory"]
+    header = ["β", "Bits", "Mean", "Worst", "Independent exact draws", "Shift"]
     print_table(header, rows())
 
 

@@ -147,7 +147,9 @@ def test_reads_follow_the_boltzmann_distribution(bqm, beta):
 
 def test_chains_that_have_not_mixed_are_reported(caplog):
     magnet = dimod.BQM({0: 0.1}, dict.fromkeys(itertools.combinations(range(6), 2), -1), 0, "SPIN")
-    assert BoltzmannSampler().sample(magnet, beta=2, num_reads=1000, seed=0).info["memory"] > 0.2
+    info = BoltzmannSampler().sample(magnet, beta=2, num_reads=1000, seed=0).info
+    assert info["memory"] > 0.2
+    assert info["num_sweeps"] == 16_384
     assert "have not mixed" in caplog.text
 
 

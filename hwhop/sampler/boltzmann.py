@@ -14,6 +14,7 @@ from hwhop.backends.model import run_model
 from hwhop.problems.ising.preparing import Prepared
 from hwhop.problems.ising.rounding import rounded
 from hwhop.problems.ising.settings import require_room_for_states
+from hwhop.problems.ising.temperatures import trial
 from hwhop.sampler.base import DEFAULT_SWEEPS, ArraySampler, Reads
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.job import AnyJob, Job, Results
@@ -30,6 +31,8 @@ LAZINESS = 2
 _DEFAULT_BETA = 1.0
 _BOILING = 4096
 """At so many times the largest field, every state is as likely as any other."""
+_PILOT_RUNS = 8192
+_MOST_DEFAULT_WORK = 1 << 18
 _NOTABLE_SHIFT = 0.02
 _NOTABLE_MEMORY = 0.01
 
@@ -52,7 +55,8 @@ class BoltzmannSampler(ArraySampler):
         Args:
             beta: The inverse temperature, in the units of `bqm`. By default 1.
             num_reads: Chains. By default one, or one for each initial state.
-            num_sweeps: Sweeps of each chain before it is read. A cold model needs more.
+            num_sweeps: Sweeps of each chain before it is read. By default 1,024, or up to 16,384
+                for a small model that is slow to mix.
             seed: From 0 to 2⁶⁴ − 1. By default a random one, which `info["seed"]` reports.
             initial_states: Samples to start from, as for `HopfieldSampler`.
             weight_bits: By default the fewest that lose nothing, or else 16.
@@ -75,7 +79,7 @@ class BoltzmannSampler(ArraySampler):
         )
         temperature = 1 / max(2 * float(beta) * network.scale, 1 / hottest)
         settings = SparseSettings(seed=reads.seed, runs=reads.runs, settle=0, laziness=LAZINESS)
-        sweeps = own.get("num_sweeps", DEFAULT_SWEEPS)
+        sweeps = own["num_sweeps"] if "num_sweeps" in own else _enough_sweeps(network, temperature)
         job = Job(network, settings.annealed(temperature, temperature, sweeps))
         return Prepared(job, (str(fixed.loss),), fixed.loss.error, not fixed.loss.error)
 
@@ -87,7 +91,11 @@ class BoltzmannSampler(ArraySampler):
         exponents = results["energy"] / (2 * temperature) - beta * samples.record.energy
         ratios = np.exp(exponents - exponents.max())
         shift = float(np.abs(ratios / ratios.mean() - 1).mean() / 2)
-        samples.info.update(beta=1 / (2 * temperature * job.network.scale), rounding_shift=shift)
+        samples.info.update(
+            beta=1 / (2 * temperature * job.network.scale),
+            rounding_shift=shift,
+            num_sweeps=job.settings.sweeps,
+        )
         if shift > _NOTABLE_SHIFT:
             log.warning(
                 f"rounding the weights to {samples.info['weight_bits']} bits moved the "
@@ -100,6 +108,17 @@ class BoltzmannSampler(ArraySampler):
                 f"the reads still resemble their starting states (covariance {memory:.2g}), so the "
                 "chains have not mixed; raise num_sweeps or lower beta"
             )
+
+
+def _enough_sweeps(network: SparseNetwork, temperature: float) -> int:
+    """Four times those in which pilot chains forget their starts, if the model is small."""
+    sweeps, pilot = DEFAULT_SWEEPS, SparseSettings(runs=_PILOT_RUNS, settle=0, laziness=LAZINESS)
+    while 4 * sweeps * max(network.neurons, network.edges, 16) <= _MOST_DEFAULT_WORK:
+        job = Job(network, pilot.annealed(temperature, temperature, sweeps // 4))
+        if _memory(job, trial(job)["state"]) < 2 / math.sqrt(_PILOT_RUNS):
+            break
+        sweeps *= 4
+    return sweeps
 
 
 def _memory(job: AnyJob, states: NDArray[np.int8]) -> float:

@@ -65,10 +65,11 @@ def planned_for(
         bipolar, sparse = seconds_on_each(job)
         kind = "sparse" if sparse < bipolar else "bipolar"
     job = sparse_job(job) if kind == "sparse" else job
-    runs = _runs_at_once(job, backend) if request.runs is None else request.runs
+    room = MAX_STATE_BYTES // real.neurons
+    runs = min(_runs_at_once(job, backend), room) if request.runs is None else request.runs
     sweeps = timed_sweeps(lambda sweeps: _with_effort(job, runs, sweeps), seconds, backend)
     if request.runs is None:
-        most = min(MAX_STATE_BYTES // 32 // real.neurons, 1 << 16) // runs
+        most = min(room // 32, 1 << 16) // runs
         rounds = max(min(sweeps // _long_enough(real.neurons), most), 1)
         runs, sweeps = runs * rounds, sweeps // rounds
     return planned(real, replace(request, runs=runs, sweeps=sweeps), kind, backend)

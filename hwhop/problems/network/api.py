@@ -11,7 +11,7 @@ from hwhop.formats.atomic import PathArgument
 from hwhop.formats.reading import Reading
 from hwhop.formats.reading import Source as Weights
 from hwhop.problems.answer import AnySolution, Solution
-from hwhop.problems.ising.arrays import on_array
+from hwhop.problems.ising.arrays import asked_kind, on_array
 from hwhop.problems.network.files import read_network, read_starts
 from hwhop.problems.network.graded import graded_task
 from hwhop.problems.network.problem import raw_task
@@ -103,9 +103,11 @@ def run(
         refuse({"temperatures": temperatures}, "cannot be changed in a saved network; leave it out")
         _require_as_saved(subject, kind, weight_bits)
         task = retuned(subject, starts=starts, **effort, **given(annealing))
-        if kind == "sparse":
-            task = on_array(task, kind, Backend())
-        return cast(AnySolution, _solve_and_write(task, output, running))
+        with kept_open(running) as running:
+            backend = Backend.of(running)
+            if kind == "sparse" or (kind is None and asked_kind(None, backend) == "sparse"):
+                task = on_array(task, "sparse", backend)
+            return cast(AnySolution, _solve_and_write(task, output, running))
     require_choice("the kind of array for a network", kind or "bipolar", get_args(NetworkKind))
     effort |= given({"weight_bits": weight_bits})
     annealing = given(annealing | {"temperatures": temperatures})
