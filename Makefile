@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint prove rtl
+.PHONY: setup demo test lint prove docs rtl
 
 setup: .venv/.installed
 
@@ -23,6 +23,10 @@ lint: setup
 
 prove: setup
 	$(BIN)/python proofs/prove.py
+
+docs: setup
+	$(BIN)/python docs/reference.py
+	$(BIN)/mkdocs build
 
 rtl: setup
 	$(BIN)/python rtl/regenerate.py

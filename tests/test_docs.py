@@ -1,6 +1,7 @@
 """Runs the manual's examples: `python` blocks, and the `hwhop` lines of `sh` blocks."""
 
 import re
+import runpy
 import shlex
 import shutil
 from pathlib import Path
@@ -51,3 +52,8 @@ def test_links_lead_somewhere():
 def test_the_readme_lists_every_page():
     readme = (ROOT / "README.md").read_text()
     assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_reference_is_that_of_the_code():
+    for name, text in runpy.run_path(ROOT / "docs" / "reference.py")["pages"]().items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text, "run `make docs`"

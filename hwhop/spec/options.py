@@ -9,7 +9,7 @@ import difflib
 import functools
 import inspect
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from inspect import Parameter
 from typing import Annotated, Any, TypeVar, cast, get_args, get_origin, get_type_hints
@@ -72,18 +72,23 @@ class UnknownKeywordError(InputError, TypeError):
 
 def options_of(function: Callable[..., Any]) -> list[Option]:
     """Every option of `function`, the shared ones included."""
-    return list(_options(inspect.unwrap(function)))
+    options = []
+    for parameter in inspect.signature(inspect.unwrap(function)).parameters.values():
+        if parameter.kind is Parameter.VAR_KEYWORD:
+            options += shared_options(*get_args(parameter.annotation))
+        else:
+            options.append(_option(parameter))
+    return options
 
 
-def _options(function: Callable[..., Any]) -> Iterator[Option]:
-    for parameter in inspect.signature(function).parameters.values():
-        if parameter.kind is not Parameter.VAR_KEYWORD:
-            yield _option(parameter)
-            continue
-        [shared] = get_args(parameter.annotation)
-        for name, hint in get_type_hints(shared, include_extras=True).items():
-            default = getattr(get_args(hint)[-1], "default", None)
-            yield _option(Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=hint))
+def shared_options(shared: type) -> list[Option]:
+    """The keys of a `TypedDict`."""
+    options = []
+    for name, hint in get_type_hints(shared, include_extras=True).items():
+        default = getattr(get_args(hint)[-1], "default", None)
+        parameter = Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=hint)
+        options.append(_option(parameter))
+    return options
 
 
 def _option(parameter: Parameter) -> Option:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hwhop.backends.model import run_model
 from hwhop.problems.network.api import Source, read_subject
+from hwhop.problems.network.files import read_starts
 from hwhop.problems.network.problem import raw_task
 from hwhop.problems.network.retuning import retuned
 from hwhop.problems.task import Task
@@ -40,14 +41,14 @@ class Step:
 def trace(
     source: Annotated[Source, Keyword("a .hwhop file, what `load` gives, a `Network` or weights")],
     *,
-    starts: ArrayLike | None = None,
+    starts: Annotated[ArrayLike | None, Keyword("a starting state, or one a row")] = None,
     run: Annotated[int, Keyword("which of the runs to follow, from 0")] = 0,
-    seed: int | None = None,
-    weight_bits: int | None = None,
-    sweeps: int | None = None,
-    schedule: Schedule | None = None,
-    restarts: int | None = None,
-    temperatures: tuple[float, float] | None = None,
+    seed: Annotated[int | None, Keyword("seed of the random numbers")] = None,
+    weight_bits: Annotated[int | None, Keyword("bits in a weight")] = None,
+    sweeps: Annotated[int | None, Keyword("sweeps in the run")] = None,
+    schedule: Annotated[Schedule | None, Keyword("the order of updates")] = None,
+    restarts: Annotated[int | None, Keyword("anneals in the run")] = None,
+    temperatures: Annotated[tuple[float, float] | None, Keyword("anneal between these")] = None,
 ) -> Iterator[Step]:
     """One run of a bipolar network on the model: its starting state, then each sweep.
 
@@ -55,6 +56,7 @@ def trace(
     that restarts gives each new starting state as a step too.
     """
     subject = read_subject(source)
+    starts = None if starts is None else read_starts(starts)
     chosen = given({"seed": seed, "sweeps": sweeps, "schedule": schedule, "restarts": restarts})
     making = {"weight_bits": weight_bits, "temperatures": temperatures}
     if isinstance(subject, Task):

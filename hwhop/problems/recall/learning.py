@@ -1,7 +1,7 @@
 """Learning rules: from patterns to the weights that store them."""
 
 from collections.abc import Callable
-from typing import Literal, get_args
+from typing import Annotated, Literal, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.job import Progress, counting
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
 from hwhop.spec.network import Network, dense, stored_values
-from hwhop.spec.options import public
+from hwhop.spec.options import Keyword, public
 
 MAX_NEURONS = 8192
 Rule = Literal["hebb", "storkey", "palimpsest", "projection", "perceptron", "trained"]
@@ -69,20 +69,21 @@ _RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
 
 @public
 def learn(
-    patterns: Patterns,
-    rule: str = DEFAULT_RULE,
+    patterns: Annotated[
+        Patterns, Keyword("one on each row of axis 0, as ±1 or 0 and 1; or whatever `recall` takes")
+    ],
+    rule: Annotated[str, Keyword(f"one of {', '.join(RULES)}")] = DEFAULT_RULE,
     *,
-    onto: Network | None = None,
-    weight_bits: int | None = None,
-    seed: int = 0,
-    progress: Progress | None = None,
+    onto: Annotated[
+        Network | None, Keyword("a network that has learnt earlier patterns by the same rule")
+    ] = None,
+    weight_bits: Annotated[
+        int | None, Keyword("for the perceptron and trained rules, which give integers (default 8)")
+    ] = None,
+    seed: Annotated[int, Keyword("chooses the cues of training")] = 0,
+    progress: Annotated[Progress | None, Keyword("called with the work done and in all")] = None,
 ) -> Network:
-    """The network that stores `patterns` (one on each row of axis 0; ±1, or 0 and 1).
-
-    Files, images and DataFrames are read as by `recall`. `onto` is a network that has learnt
-    earlier patterns by the same rule. The perceptron and trained rules give whole numbers of
-    `weight_bits` (by default 8), and report `progress`; `seed` chooses the cues of training.
-    """
+    """The network that stores `patterns`."""
     from hwhop.problems.recall.files import is_array, read_patterns  # It imports this module.
 
     require_choice("the rule", rule, RULES)

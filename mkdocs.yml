@@ -1,0 +1,60 @@
+site_name: hwhop
+site_dir: build/site
+strict: true
+use_directory_urls: false
+exclude_docs: |
+  *.py
+  __pycache__/
+hooks:
+  - docs/site_hooks.py
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+markdown_extensions:
+  - pymdownx.superfences
+  - toc: {permalink: true}
+validation:
+  omitted_files: warn
+  anchors: warn
+nav:
+  - Start:
+      - Overview: index.md
+      - start-recall.md
+      - start-core.md
+      - start-dimod.md
+      - terms.md
+  - How to:
+      - recall.md
+      - learning.md
+      - ising.md
+      - rooks-and-tsp.md
+      - logic.md
+      - cellular.md
+      - genes.md
+      - analysis.md
+      - python.md
+      - integration.md
+      - riscv.md
+      - boards.md
+      - explore.md
+      - troubleshooting.md
+  - Reference:
+      - commands.md
+      - functions.md
+      - formats.md
+      - saved-files.md
+      - interfaces.md
+      - protocol.md
+      - Ready designs: ready-designs.md
+      - benchmarks.md
+  - How it works:
+      - architecture.md
+      - verification.md
+      - arithmetic.md
+      - learning-hardware.md
+      - sparse.md
+      - sparse-hardware.md
+      - permutation.md
+      - graded.md
+      - neighbourhood.md
