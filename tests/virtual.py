@@ -25,8 +25,8 @@ def divergence(job, results):
     return first_divergence(run_model(job), results)
 
 
-def small_board():
-    return VirtualBoard.of(SMALL, None, BAUD)
+def small_board(design=SMALL):
+    return VirtualBoard.of(design, None, BAUD)
 
 
 @contextmanager

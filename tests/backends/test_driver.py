@@ -14,6 +14,7 @@ from hwhop.spec.errors import InputError, LinkError
 from hwhop.spec.job import Job
 from hwhop.spec.protocol import END
 from hwhop.verification.compare import first_divergence
+from tests.random_designs import SMALL_DESIGNS
 from tests.virtual import SMALL, divergence, sample_jobs, small_board
 
 DAMAGE = {
@@ -78,13 +79,21 @@ class OneFault:
 
 
 @pytest.fixture
-def board():
-    with small_board() as board:
+def design():
+    return SMALL
+
+
+@pytest.fixture
+def board(design):
+    with small_board(design) as board:
         yield board
 
 
-def test_a_thousand_faults_each_end_in_the_right_answer(board):
-    jobs = sample_jobs(7)
+@pytest.mark.parametrize(
+    "design", [SMALL_DESIGNS[kind] for kind in ("bipolar", "sparse", "permutation")], ids=str
+)
+def test_a_thousand_faults_each_end_in_the_right_answer(board, design):
+    jobs = sample_jobs(7, design)
     expected, sizes = [run_model(job) for job in jobs], []
     for job in jobs:
         Driver(wire := Wire(board)).run(job)
