@@ -107,7 +107,7 @@ def _open_frame(frame: Any, reading: Reading) -> Text | Table:
     if len(frame) == len(frame.columns) > _LARGE_FRAME and numeric and not reading.get("columns"):
         header, names = (tuple(map(str, labels)) for labels in (frame.columns, frame.index))
         return Table(FRAME, frame.to_numpy(np.float64, na_value=np.nan), header, names)
-    header = list(map(str, frame.columns))
-    if chosen := chosen_columns(reading, header, len(header), FRAME):
+    titles = list(map(str, frame.columns))
+    if chosen := chosen_columns(reading, titles, len(titles), FRAME):
         reading = {**reading, "columns": [at + 1 + index_width(frame) for at in chosen]}
     return Text(FRAME, frame_text(frame), {**reading, "header": True})
