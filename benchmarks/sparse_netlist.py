@@ -27,7 +27,7 @@ def main() -> bool:
     parser = timing.command_line(__doc__)
     parser.add_argument("--graph", default="G14")
     parser.add_argument("--sweeps", type=int, default=64)
-    parser.add_argument("--cases", type=int, default=2, help="random ones besides (default 2)")
+    parser.add_argument("--cases", type=int, default=0, help="random ones besides; minutes each")
     options = parser.parse_args()
     chosen = choose(timing.ROOT / "boards" / "icebreaker-sparse.toml")
     design, problem = chosen.design, graph_named(options.graph, options.data)
