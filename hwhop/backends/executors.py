@@ -22,7 +22,7 @@ CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 60
 _POLL_SECONDS = 0.5
 _PARTS_PER_WORKER = 8
-_GROUP = 256
+_GROUP, _SPARSE_GROUP = 64, 256
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,8 @@ def run_on_cluster(
     with open_pool(scheduler) as pool:
         workers = max(pool.workers(), 1)
         # Whole groups keep the lanes of the model's vectors full.
-        group = min(_GROUP, ceil_div(job.runs, workers))
+        vector = _SPARSE_GROUP if job.network.kind == "sparse" else _GROUP
+        group = min(vector, ceil_div(job.runs, workers))
         size = group * ceil_div(job.runs, group * workers * _PARTS_PER_WORKER)
         parts = [
             pool.submit(_run_part, job.part(first, first + size), trace)
