@@ -86,6 +86,8 @@ class SlidingNoise(wiring.Component):
         total = Const(0, 0)
         for at in range(0, len(temperature), _PIECE_BITS):
             piece = delayed(m, temperature[at : at + _PIECE_BITS] * factor, name=f"piece_{at}")
+            # Else Yosys 0.71 moves it into two iCE40 DSP blocks, and one loses its input.
+            piece.attrs["keep"] = 1
             total = Cat(total[:at], total[at:] + piece)
         product = delayed(m, total[: len(temperature) + len(factor)], name="product")
         cooled = delayed(m, self.cool, 3)
