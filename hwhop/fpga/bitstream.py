@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hwhop.fpga.area.fabric import Usage
 from hwhop.fpga.boards import Board, Clock
+from hwhop.fpga.netlist_checks import require_whole_dsps
 from hwhop.fpga.plan import CELL_COUNTS, TIMING_REPORT, TOP, Plan, plan_build
 from hwhop.fpga.tools import Tool, find_tool
 from hwhop.gateware.engine import Contents
@@ -113,7 +114,9 @@ def _executed(plan: Plan) -> Path:
     """Synthesis is cached by itself, so that placing with another seed does not repeat it."""
     steps = [(find_tool(command[0]), command[1:]) for command in plan.commands]
     sources = {name: text for name, text in plan.files.items() if name.endswith(_SYNTHESIS_INPUTS)}
-    return _built(plan.files, steps[1:], after=_built(sources, steps[:1]))
+    synthesised = _built(sources, steps[:1])
+    require_whole_dsps(synthesised / f"{TOP}.json")
+    return _built(plan.files, steps[1:], after=synthesised)
 
 
 def _built(
