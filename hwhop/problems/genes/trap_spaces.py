@@ -17,7 +17,7 @@ def further_trap_spaces(network: GeneNetwork, seen: Bits, known: list[Attractor]
 
     None holds a `known` attractor, so each holds one that is not known.
     """
-    spaces: list[tuple[Bits, Bits]] = []
+    spaces: list[tuple[Bits, NDArray[np.bool_]]] = []
     while len(seen) and len(spaces) < _MOST_TRIED:
         state, varying = seen[0], _varying(network, seen[0])
         spaces.append((state, varying))
