@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,7 @@ from hwhop.spec.bipolar.network import BipolarNetwork, bias_bits
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS, signed_range
 from hwhop.spec.network import Network, stored_values, with_values
-from hwhop.spec.options import public
+from hwhop.spec.options import Keyword, public
 
 DEFAULT_WEIGHT_BITS = 8
 _SAMPLE = 4096
@@ -57,7 +57,9 @@ def percent(share: float, decimals: int) -> str:
 
 @public
 def quantise(
-    network: Network, weight_bits: int = DEFAULT_WEIGHT_BITS, clip: float | None = None
+    network: Annotated[Network, Keyword("the real weights and biases")],
+    weight_bits: Annotated[int, Keyword("bits in a weight, 2 to 16")] = DEFAULT_WEIGHT_BITS,
+    clip: Annotated[float | None, Keyword("the magnitude at which weights saturate")] = None,
 ) -> tuple[BipolarNetwork, Loss]:
     """Round to `weight_bits`, exactly if the weights are small multiples of one step.
 
