@@ -1,9 +1,10 @@
 """A geometric cooling schedule in fixed point, for every array that anneals."""
 
 import math
+from abc import ABC, abstractmethod
 from bisect import bisect_left
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import ClassVar, Self
 
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.job import Settings
@@ -13,21 +14,47 @@ from hwhop.spec.noise import PRODUCT_SHIFT, temperature_code, temperature_value
 SWEEP_BITS = 32
 COUNT_BITS = 16
 TEMPERATURE_STEPS = 32
-_BRIEF_SWEEPS = 64
 
 
 @dataclass(frozen=True, kw_only=True)
-class AnnealSettings(Settings):
-    """`sweeps` noisy sweeps, `hold` at each temperature, then up to `settle` with no noise.
+class CoolingSettings(Settings, ABC):
+    """What schedules share, whatever the arithmetic of their temperatures."""
 
-    `temperature` is a `temperature_code`; each step multiplies it by `cooling` / 4096.
-    """
+    _least_steps: ClassVar[int]
+    _brief_sweeps: ClassVar[int]
 
     sweeps: int = 0
     hold: int = 1
     temperature: int = 0
     cooling: int = 0
     settle: int = 1000
+
+    @abstractmethod
+    def annealed(self, hot: float, cold: float, sweeps: int, steps: int = ...) -> Self: ...
+
+    @abstractmethod
+    def temperatures(self) -> list[float]: ...
+
+    def lasting(self, sweeps: int) -> Self:
+        """The same fall in temperature over another number of sweeps."""
+        if not (temperatures := [value for value in self.temperatures() if value]):
+            return replace(self, sweeps=0, settle=sweeps)
+        steps = max(len(temperatures), self._least_steps)
+        return self.annealed(temperatures[0], temperatures[-1], sweeps, steps)
+
+    def brief(self) -> Self:
+        return self.lasting(self._brief_sweeps) if self.sweeps > self._brief_sweeps else self
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnnealSettings(CoolingSettings):
+    """`sweeps` noisy sweeps, `hold` at each temperature, then up to `settle` with no noise.
+
+    `temperature` is a `temperature_code`; each step multiplies it by `cooling` / 4096.
+    """
+
+    _least_steps = TEMPERATURE_STEPS
+    _brief_sweeps = 64
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -71,16 +98,6 @@ class AnnealSettings(Settings):
         return replace(
             self, sweeps=sweeps, hold=hold, temperature=temperature_code(hot), cooling=cooling
         )
-
-    def lasting(self, sweeps: int) -> Self:
-        """The same fall in temperature over another number of sweeps."""
-        if not (temperatures := [value for value in self.temperatures() if value]):
-            return replace(self, sweeps=0, settle=sweeps)
-        steps = max(len(temperatures), TEMPERATURE_STEPS)
-        return self.annealed(temperatures[0], temperatures[-1], sweeps, steps)
-
-    def brief(self) -> Self:
-        return self.lasting(_BRIEF_SWEEPS) if self.sweeps > _BRIEF_SWEEPS else self
 
     def temperatures(self) -> list[float]:
         """The temperature of each step, as the array really uses it."""

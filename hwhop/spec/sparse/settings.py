@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from hwhop.spec.annealing import COUNT_BITS, SWEEP_BITS
+from hwhop.spec.annealing import COUNT_BITS, SWEEP_BITS, CoolingSettings
 from hwhop.spec.errors import InputError, require_choice, require_range
-from hwhop.spec.job import Job, Results, Settings
+from hwhop.spec.job import Job, Results
 from hwhop.spec.layout import ceil_div
 from hwhop.spec.noise import run_seeds
 from hwhop.spec.sparse.network import SparseNetwork
@@ -24,11 +24,10 @@ from hwhop.spec.sparse.noise import (
 MAX_SWEEPS = 2 ** (SWEEP_BITS - 1)
 TEMPERATURE_STEPS = 256
 _LEAST_STEP = 8
-_BRIEF_SWEEPS = 16
 
 
 @dataclass(frozen=True, kw_only=True)
-class SparseSettings(Settings):
+class SparseSettings(CoolingSettings):
     """`sweeps` noisy sweeps, `hold` at each temperature, then up to `settle` with no noise.
 
     `temperature` is a `temperature_code`; each step multiplies it by `cooling` / 65,536. In a
@@ -37,11 +36,9 @@ class SparseSettings(Settings):
     With `counted`, the model also reports each run's `sweeps` and `flips`; hardware cannot.
     """
 
-    sweeps: int = 0
-    hold: int = 1
-    temperature: int = 0
-    cooling: int = 0
-    settle: int = 1000
+    _least_steps = TEMPERATURE_STEPS
+    _brief_sweeps = 16
+
     laziness: int = 0
     best_only: bool = False
     counted: bool = False
@@ -80,16 +77,6 @@ class SparseSettings(Settings):
         ratio = (cold / hot) ** (1 / max(ceil_div(sweeps, hold) - 1, 1))
         cooling = min(round(ratio * 2**COOLING_BITS), 2**COOLING_BITS - 1)
         return replace(self, sweeps=sweeps, hold=hold, temperature=first, cooling=cooling)
-
-    def lasting(self, sweeps: int) -> Self:
-        """The same fall in temperature over another number of sweeps."""
-        if not (temperatures := [value for value in self.temperatures() if value]):
-            return replace(self, sweeps=0, settle=sweeps)
-        steps = max(len(temperatures), TEMPERATURE_STEPS)
-        return self.annealed(temperatures[0], temperatures[-1], sweeps, steps)
-
-    def brief(self) -> Self:
-        return self.lasting(_BRIEF_SWEEPS) if self.sweeps > _BRIEF_SWEEPS else self
 
     def temperatures(self) -> list[float]:
         """The temperature of each step, as the array really uses it."""
