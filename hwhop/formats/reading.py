@@ -99,3 +99,9 @@ def _place(choice: str | int, header: Sequence[str], width: int, path: PathArgum
     raise InputError(
         f"--columns has {quoted(word)}, which is not one column; give 1 to {width}{titled}", path
     )
+
+
+def leaves_form_open(reading: Reading) -> bool:
+    """Whether the user has said nothing of a file's form, so that its content must tell."""
+    unsaid = reading.get("format") is None and reading.get("header") is None
+    return unsaid and not reading.get("columns")

@@ -17,7 +17,7 @@ from hwhop.formats.lists.counted import (
     without_comments,
 )
 from hwhop.formats.lists.entries import Entries
-from hwhop.formats.reading import Reading, Source, require_format
+from hwhop.formats.reading import Reading, Source, leaves_form_open, require_format
 from hwhop.formats.sources import Array, Text, open_source
 from hwhop.formats.tables import Table
 from hwhop.problems.maxcut.problem import MaxcutProblem
@@ -60,8 +60,7 @@ def _of_array(array: Array) -> MaxcutProblem:
 def _parse(content: Text) -> Entries | Table:
     path, reading = content.path, content.reading
     text, chosen = without_comments(content.text, path), reading.get("format")
-    open_form = chosen is None and reading.get("header") is None and not reading.get("columns")
-    head = find_head(text, path) if open_form or chosen == "counted" else None
+    head = find_head(text, path) if leaves_form_open(reading) or chosen == "counted" else None
     if head and is_problem_line(head.row):
         return _dimacs(head)
     if head and (chosen or head.width == 3 or _has_counts(head)):

@@ -22,7 +22,7 @@ from hwhop.formats.lists.counted import (
 from hwhop.formats.lists.entries import Entries
 from hwhop.formats.lists.graphs import bqm_entries
 from hwhop.formats.objects import is_bqm
-from hwhop.formats.reading import Reading, Source, require_format
+from hwhop.formats.reading import Reading, Source, leaves_form_open, require_format
 from hwhop.formats.sheet import Sheet
 from hwhop.formats.sources import TAKEN, Array, Text, open_source
 from hwhop.formats.tables import Table, are_whole, counts_up
@@ -85,7 +85,7 @@ def _of_entries(entries: Entries, maximize: bool, vartype: str, offset: float = 
 def _parse(content: Text) -> Entries | Table:
     path, reading = content.path, content.reading
     text, chosen = without_comments(content.text, path), reading.get("format")
-    open_form = chosen is None and reading.get("header") is None and not reading.get("columns")
+    open_form = leaves_form_open(reading)
     head = find_head(text, path) if open_form or chosen == "counted" else None
     if head and is_problem_line(head.row):
         return _qbsolv(head)
