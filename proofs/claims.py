@@ -44,6 +44,20 @@ def proofs() -> list[Proof]:
             fault=Fault("a stable neuron may flip", r"assign unstable = ", r"\g<0>3'd2 | "),
         ),
         Proof(
+            name="crc",
+            claim="the receiver's CRC unit computes zlib's CRC-32, and matches only a right one",
+            verilog=core,
+            module="hwhop_core__checksum",
+            properties=("crc.sv",),
+            induction=1,
+            depth=2,
+            fault=Fault(
+                "a bit of each byte is ignored",
+                r"(?s)(module hwhop_core__checksum \(.*?)data\[3\]",
+                r"\g<1>1'b0",
+            ),
+        ),
+        Proof(
             name="frames",
             claim="a frame with a bad CRC queues no request and stops no run",
             verilog=core,

@@ -1,5 +1,5 @@
-// The receiver is the link's only way into the core. Its checksum, which is Amaranth's own, may
-// say anything here. Frames are decoded again, from the definition in docs/protocol.md.
+// The receiver is the link's only way into the core. Its CRC unit may say anything here: crc.sv
+// proves that. Frames are decoded again, from the definition in docs/protocol.md.
 reg after_escape = 0, byte_came = 0, frame_ended = 0;
 reg [7:0] plain_byte = 0;
 always @(posedge clk) begin
