@@ -46,6 +46,7 @@ class SweepCounter(wiring.Component):
                 with m.If(self.new_step):
                     m.d.sync += hold_left.eq(self.hold)
             with m.Else():
+                # `settled` is a shift register that fills with ones.
                 m.d.sync += [settle_left.eq(settle_left - 1), self.settled.eq(Cat(1, self.settled))]
         if not self._has_noise:
             m.d.sync += self.exhausted.eq(settle_left == 0)

@@ -9,6 +9,7 @@ def saturated(value: Value, bits: int) -> Value:
     """The nearest signed number of `bits` bits."""
     if len(value) <= bits:
         return value
+    # The value fits if these bits are all copies of its sign.
     top = value[bits - 1 :]
     limit = Mux(value[-1], Const(1 << (bits - 1), bits), Const((1 << (bits - 1)) - 1, bits))
     return Mux(top.all() | ~top.any(), value[:bits], limit).as_signed()
@@ -16,6 +17,7 @@ def saturated(value: Value, bits: int) -> Value:
 
 def rounded_shift(value: Value, places: Value | int) -> Value:
     """Signed `value` ÷ 2^`places`, to the nearest, with halves away from zero."""
+    # A shift rounds down, so add half a step first; one less if the value is negative.
     if isinstance(places, int):
         if not places:
             return value
@@ -27,7 +29,10 @@ def rounded_shift(value: Value, places: Value | int) -> Value:
 
 
 def pipelined_sum(m: Module, terms: Sequence[Value], bits: int) -> tuple[Value, int]:
-    """The sum of signed `terms`, which must fit `bits`, and the clocks that it takes."""
+    """The sum of signed `terms`, which must fit `bits`, and the clocks that it takes.
+
+    Each level of the adder tree is registered. An odd term joins the last pair.
+    """
     clocks = 0
     while len(terms) > 1:
         sums = [terms[at] + terms[at + 1] for at in range(0, len(terms) - 1, 2)]

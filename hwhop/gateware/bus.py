@@ -42,6 +42,7 @@ class Registers(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        # `unsent` has a bit for each byte of `outgoing` that the core has yet to be given.
         outgoing, unsent = Signal(REGISTER_BITS), Signal(REGISTER_BYTES)
         offered, is_offered, busy = Signal(8), Signal(), Signal()
         m.submodules.core = Instance(
@@ -64,6 +65,7 @@ class Registers(wiring.Component):
 
         byte = Signal(8, init=END)
         taking = self.read & (self.read_address == Register.RECEIVE) & self.waiting
+        # A heartbeat is an END that follows an END, and is not kept for the reader.
         with m.If(is_offered & ~self.waiting):
             m.d.sync += [byte.eq(offered), self.waiting.eq((offered != END) | (byte != END))]
         with m.If(taking):

@@ -58,6 +58,7 @@ class Core(wiring.Component):
             self.trace_valid.eq(engine.trace_valid),
             self.trace_data.eq(engine.trace),
         ]
+        # This register is outside the executor, so that a reset clears it and an abort does not.
         with m.If(executor.open):
             m.d.sync += executor.opened.eq(1)
 

@@ -65,6 +65,7 @@ class Engine(wiring.Component):
         )
 
     def initial_words(self, name: str) -> list[int]:
+        """The first words of the memory `name` at power-up; none unless it is preloaded."""
         return self._regions[name].words(self._contents.get(name, b""))
 
     def shared_memory(
@@ -79,7 +80,8 @@ class Engine(wiring.Component):
         """Add the design's memory `name`: the host's while idle, the engine's while busy.
 
         Returns the word at the last clock's `read_address`. `write` is (enable, address, data).
-        A `read_address` that `rests_at_zero` while idle is a LUT level faster.
+        Set `rests_at_zero` if `read_address` is zero while idle: the host's address is then
+        joined to it by an OR, which saves a level of LUTs.
         """
         region, host = self._regions[name], getattr(self, name)
         memory = block_memory(region.width, region.depth, self.initial_words(name))

@@ -20,6 +20,7 @@ from hwhop.spec.protocol import (
 )
 
 _HEADER = data.StructLayout({name: 8 * size for name, size in reversed(REQUEST_FIELDS.items())})
+"""The header is shifted in from below, so its first field ends up highest."""
 
 
 class Executor(wiring.Component):
@@ -27,6 +28,14 @@ class Executor(wiring.Component):
 
     Words for every region are gathered in one shift register, a byte at a time. That register is
     as wide as a row of weights, so its controls come straight from flip-flops.
+
+    - HEADER takes the header, SELECT decodes its region, and CHECK sets the status.
+    - WRITE takes the data, also that of a refused request, and STORE writes each whole word.
+    - WRITTEN starts the engine if the request is a RUN, and RUN waits for it.
+    - REPLY sends the reply's header. For each byte of data, FETCH waits for the region's latency
+      and SEND sends it. `last` marks the reply's last byte.
+
+    `open` pulses for an OPEN request, and `opened` says that there has been one since the reset.
     """
 
     def __init__(self, address_map: AddressMap) -> None:
@@ -55,6 +64,7 @@ class Executor(wiring.Component):
         address = Signal(index_bits(max(region.depth for region in regions) + 1))
 
         def of_region(value: Callable[[Region], object]) -> Value:
+            """`value` of the selected region, or zero if the request names none."""
             result = 0
             for number, region in enumerate(regions):
                 result = result | Mux(selected[number], value(region), 0)
@@ -86,6 +96,7 @@ class Executor(wiring.Component):
             in_range.eq(address < of_region(lambda region: region.depth)),
             read.eq(of_region(byte_read)),
         ]
+        # One counter times the heartbeats in RUN, and the waits in STORE and FETCH.
         timer = Signal(range(HEARTBEAT_CLOCKS))
         m.d.sync += timer.eq(timer + 1)
         first_wait = SELECT_LATENCY + max(region.latency for region in regions)
@@ -136,6 +147,7 @@ class Executor(wiring.Component):
                 with m.Elif(~more):
                     m.next = "WRITTEN"
             with m.State("WRITTEN"):
+                # Data that ends inside a word is refused.
                 with m.If(accepted & (count != 0)):
                     m.d.sync += status.eq(Status.REFUSED)
                 with m.Elif(accepted & (opcode == Opcode.RUN)):
@@ -146,6 +158,7 @@ class Executor(wiring.Component):
                     m.d.sync += [count.eq(0), header.wanted.eq(Mux(accepted, header.wanted, 0))]
                     m.next = "REPLY"
             with m.State("STORE"):
+                # The word is written at 1, and `in_range` follows the new address at 2.
                 with m.If(timer[:2] == 1):
                     m.d.sync += address.eq(address + 1)
                 with m.If(timer[:2] == 2):
@@ -171,6 +184,7 @@ class Executor(wiring.Component):
                 with m.If(header.wanted == 0):
                     m.d.sync += count.eq(0)
                     m.next = "HEADER"
+                # Only a word's first byte waits for the memory as well as for the multiplexer.
                 with m.Elif(waited == Mux(count == 0, first_wait, SELECT_LATENCY + 1)):
                     m.next = "SEND"
             with m.State("SEND"):

@@ -19,6 +19,7 @@ from hwhop.spec.protocol import (
 )
 
 _LENGTH_AT = sum(list(REQUEST_FIELDS.values())[: list(REQUEST_FIELDS).index("length")])
+"""Where the field `length` starts in a request's header, in bytes."""
 
 
 class Receiver(wiring.Component):
@@ -44,6 +45,8 @@ class Receiver(wiring.Component):
         m.submodules.checksum = crc = CRC32_ISO_HDLC(data_width=8).create()
         m.submodules.buffer = buffer = block_memory(8, self._size)
         writer, reader = buffer.write_port(), buffer.read_port()
+        # The buffer is a ring. From `head` to `committed` it holds whole requests, and from there
+        # to `tail` the frame that is arriving.
         head, committed, tail = (Signal(range(self._size), name=n) for n in ("head", "end", "tail"))
         count, length = Signal(range(self._size + 1)), Signal(8 * REQUEST_FIELDS["length"])
         hello = Signal()
@@ -73,12 +76,14 @@ class Receiver(wiring.Component):
         expected, restart_at = Signal(len(length) + 1), Signal.like(head)
         whole = crc.match_detected & ~damaged & (count == expected)
         m.d.sync += [expected.eq(length + REQUEST_BYTES + CRC_BYTES), self.abort.eq(0)]
+        # At a frame's end, keep it without its CRC if it is sound, and else take it back.
         with m.If(got_end):
             m.d.sync += [count.eq(0), damaged.eq(0), overflowed.eq(0), tail.eq(committed)]
             m.d.sync += [self.abort.eq(whole & hello), restart_at.eq(committed)]
             with m.If(whole & ~overflowed):
                 m.d.sync += [committed.eq(tail - CRC_BYTES), tail.eq(tail - CRC_BYTES)]
 
+        # Undo the escaping. This is the first stage, and comes last so that its `damaged` wins.
         m.d.sync += [got_byte.eq(0), got_end.eq(0)]
         with m.If(self.rx.valid):
             raw = self.rx.payload
@@ -126,6 +131,7 @@ class Transmitter(wiring.Component):
             m.d.sync += self.tx.valid.eq(0)
 
         def send(value: object, then: str) -> None:
+            """Once the output register is free, put `value` in it and go to the state `then`."""
             with m.If(free):
                 m.d.sync += [self.tx.valid.eq(1), self.tx.payload.eq(value)]
                 m.next = then

@@ -32,6 +32,7 @@ class NeighbourhoodEngine(Engine):
         design = self.design
         row, chosen = Signal(index_bits(design.rows)), Signal(design.columns)
         begin, write = Signal(), Signal()
+        # A word of the grid holds a row's state, and its state before the last update.
         written = Signal(data.StructLayout({"now": design.columns, "before": design.columns}))
 
         fields, own, summed = self._sum_fields(m, begin, row, (write, row, written))
@@ -47,6 +48,7 @@ class NeighbourhoodEngine(Engine):
         fresh = delayed(m, write & (written.now != own.before), reset_less=False)
         self._sequence(m, begin, row, chosen, write, moved, fresh, count_clocks)
 
+        # The trace has checksums of the row and of its fields, as the design defines them.
         pieces = [
             written.now[at : at + CHECKSUM_BITS] for at in range(0, design.columns, CHECKSUM_BITS)
         ]
@@ -54,7 +56,7 @@ class NeighbourhoodEngine(Engine):
             Mux(chosen[x], field, 0).shift_left(x % CHECKSUM_PLACES)
             for x, field in enumerate(fields)
         ]
-        while len(terms) > 1:
+        while len(terms) > 1:  # an adder tree, in which an odd term passes on as it is
             terms = [sum(terms[at + 1 : at + 2], terms[at]) for at in range(0, len(terms), 2)]
         m.d.sync += self.trace.fields.eq(terms[0])
         m.d.comb += [
@@ -70,6 +72,8 @@ class NeighbourhoodEngine(Engine):
     ) -> tuple[list[Signal], data.View, Value]:
         """After `begin`: the fields of `row`, its word, and a pulse when both are ready."""
         design, r, last = self.design, self.design.radius, self.design.side - 1
+        # `a` and `b` are the row and the column within the neighbourhood. `source` is the row of
+        # the grid that `a` stands for.
         running, a, b = Signal(), Signal(range(design.side)), Signal(range(design.side))
         address = Signal(index_bits(design.rows * design.side**2), reset_less=True)
         source = Signal(signed(len(row) + r.bit_length() + 1), reset_less=True)
@@ -80,12 +84,15 @@ class NeighbourhoodEngine(Engine):
                 m.d.sync += [b.eq(0), a.eq(a + 1), source.eq(source + 1)]
         with m.If(begin):
             taps = design.side**2
+            # row × taps, in shifts and additions so that it takes no multiplier.
             first = sum(row.shift_left(bit) for bit in range(taps.bit_length()) if taps >> bit & 1)
             m.d.sync += [running.eq(1), a.eq(0), address.eq(first), source.eq(row - r)]
 
+        # A row above the grid is negative, and so is too large when read as unsigned.
         present = source.as_unsigned() < self.settings.rows
         word = write[2].shape()(self.shared_memory(m, "grid", Mux(present, source, 0), write))
         weights = delayed(m, self.shared_memory(m, "weights", address))
+        # A synchronous sweep has updated the rows above already, and needs them as they were.
         stale = delayed(m, self.settings.synchronous & (a < r), _READ)
         signs = Signal(design.columns + r, reset_less=True)
         loaded = Mux(stale, word.before, word.now).shift_left(r)
@@ -114,7 +121,10 @@ class NeighbourhoodEngine(Engine):
         self, m: Module, begin: Signal, row: Signal, chosen: Signal, written: Value, moved: Value,
         fresh: Value, count_clocks: int,
     ) -> None:  # fmt: skip
-        """`moved` marks a flip, and `fresh` a row that is not as it was two sweeps ago."""
+        """Steps through the phases of each row, and the rows of each sweep.
+
+        `moved` marks a flip, and `fresh` a row that is not as it was two sweeps ago.
+        """
         settings, outputs = self.settings, self.outputs
         random, turn = Signal(GENERATOR_BITS), Signal.like(row)
         phase, wait = Signal.like(settings.last_phase), Signal(range(count_clocks + 2))

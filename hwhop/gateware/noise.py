@@ -53,6 +53,8 @@ class NoiseSource(wiring.Component):
         with m.Elif(self.draw):
             m.d.sync += self.random.eq(advanced(self.random))
 
+        # −log2 of the random number. Its whole part is the count of leading zeros, in which the
+        # last assignment wins, and its fraction comes from a table.
         octaves = Signal(range(OCTAVE_BITS + 1))
         m.d.comb += octaves.eq(OCTAVE_BITS)
         for place, bit in enumerate(self.random[-OCTAVE_BITS:]):
@@ -76,5 +78,6 @@ class NoiseSource(wiring.Component):
             m.d.sync += temperature.eq(product)
 
         bits = len(self.noise)
+        # All ones if the product does not fit.
         m.d.comb += self.noise.eq(product[:bits] | product[bits:].any().replicate(bits))
         return m

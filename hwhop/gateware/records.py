@@ -19,6 +19,7 @@ def engine_for(design: Design, contents: Contents) -> Engine:
 
 
 def count_clocks(m: Module, engine: Engine) -> Signal:
+    """For how many clocks the engine was busy in its last run."""
     clocks = Signal(CLOCKS.bits, reset_less=True)
     with m.If(engine.start):
         m.d.sync += clocks.eq(0)
@@ -49,4 +50,5 @@ def add_registers(
 
 
 def words_of(value: Value) -> list[Value]:
+    """`value` cut into register words, the lowest first."""
     return [Cat(value[at : at + REGISTER_BITS]) for at in range(0, len(value), REGISTER_BITS)]

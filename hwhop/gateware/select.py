@@ -23,7 +23,10 @@ def select(items: Sequence[Value], index: Value) -> Value:
 def delayed(
     m: Module, value: Value, clocks: int = 1, *, reset_less: bool = True, name: str | None = None
 ) -> Signal:
-    """By default it is named after the caller's variable, or else after what it delays."""
+    """`value` as it was `clocks` clocks ago.
+
+    By default the register is named after the caller's variable, or else after what it delays.
+    """
     name = name or tracer.get_var_name(default="$delayed")
     for left in reversed(range(clocks)):
         label = f"{name}_early" if left else name
@@ -70,5 +73,6 @@ def _gated_select(m: Module, items: Sequence[Value], one_hot: Sequence[Value], n
 
 
 def _any(items: Sequence[Value]) -> Value:
+    """The bitwise OR of `items`, as a balanced tree."""
     half = len(items) // 2
     return _any(items[:half]) | _any(items[half:]) if half else items[0]

@@ -63,7 +63,10 @@ class BipolarArray(Engine):
         return m
 
     def _add_noise(self, m: Module, control: Sequencer, bank: Bank) -> Signal:
-        """Returns the random number, which starts and orders need even where there is no noise."""
+        """Drives the bank's `noise`, and returns the random number.
+
+        Random starts and random orders need that number even in a design without the annealer.
+        """
         design, settings, level = self.design, self.settings, Const(0, len(bank.noise))
         draw = control.draw | control.begin
         if design.annealer:
@@ -116,6 +119,7 @@ class BipolarArray(Engine):
     def _follow_flips(
         self, m: Module, control: Sequencer, selector: Selector, bank: Bank, off: Signal
     ) -> None:
+        """Keeps the state `off` in step with the flips, and tells the bank which neuron flips."""
         if not self.design.loads_in_one_pass:
             m.d.comb += [bank.cursor.eq(selector.cursor), bank.upcoming.eq(selector.index)]
             with m.If(control.fill_margin):
@@ -140,12 +144,13 @@ class BipolarArray(Engine):
     ) -> None:
         """Energy, the counters and the trace."""
         outputs, margin = self.outputs, bank.margin
-        if self.design.loads_in_one_pass:  # which shows a margin after its flip
+        if self.design.loads_in_one_pass:  # While loading, the bank shows margins after the flip.
             margin = (margin ^ control.loading.replicate(len(margin)).as_signed()).as_signed()
         energy = Signal(signed(self.design.energy_bits), reset_less=True)
         with m.If(control.restart):
             m.d.sync += energy.eq(base_energy)
         with m.Elif(bank.margin_valid):
+            # A flip adds 2 s·h, and at −1 the margin is one less than s·h.
             m.d.sync += energy.eq(energy + 2 * (margin + ~bank.was_on))
             m.d.sync += self.trace.neuron.eq(bank.cursor)
         m.d.sync += self.trace_valid.eq(bank.margin_valid & ~control.loading)
@@ -162,6 +167,7 @@ class BipolarArray(Engine):
             m.d.comb += [outputs.state.eq(~off), outputs.energy.eq(energy)]
 
     def _keep_best(self, m: Module, control: Sequencer, off: Signal, energy: Signal) -> None:
+        """At the end of each sweep, copies the state to the outputs if it is the best so far."""
         settings, outputs = self.settings, self.outputs
         best_off = Signal.like(off)
         has_best, keep = Signal(), Signal()

@@ -88,6 +88,7 @@ def margins_after_flip(
     """
     bits, sums, lowest = len(row) // len(margins), [], []
     for lane, margin in enumerate(margins):
+        # The change is even, so the adder starts at bit 1. −w is ~w with a carry in.
         subtract = on[lane] == was_on
         weight = row.word_select(lane, bits) ^ subtract.replicate(bits)
         addend, odd = Cat(weight, weight[-1].replicate(len(margin) - 1 - bits)), margin[0]
@@ -104,10 +105,11 @@ def margins_after_flip(
 
 
 def _chained(sums: Sequence[tuple[Value, Value, Value]]) -> list[Value]:
-    """Each carry + left + right, with its carry out on top.
+    """For each (carry, left, right), the sum of the three, with its carry out on top.
 
-    Entering and leaving a carry chain costs up to four LUTs, so sums share one. A place that adds
-    a carry to itself passes that carry on, and shows the one that came from below.
+    Entering and leaving a carry chain costs up to four LUTs, so sums share one. Below each sum is
+    a bit that adds its carry to itself. That bit's carry out is the sum's carry in, whatever came
+    from below, and its result is the carry out of the sum below.
     """
     totals = []
     for first in range(0, len(sums), _SUMS_A_CHAIN):

@@ -8,6 +8,7 @@ from hwhop.gateware.bipolar.bank import Bank, margins_after_flip
 from hwhop.gateware.select import SELECT_LATENCY, delayed, pipelined_select, select
 
 _UNCHECKED = {"no_rw_check": 1}
+"""No word is read in the clock that writes it, so synthesis need add no logic for that case."""
 
 
 class FoldedBank(Bank):
@@ -60,6 +61,7 @@ class FoldedBank(Bank):
                 Cat(margins_after_flip(list(old), weights, on, self.was_on, own))
             )
 
+        # Filling counts down from the highest slot, and stores a word once it has all its lanes.
         fill_lane = Signal(range(max(lanes, 2)), init=lanes - 1)
         fill_fold = Signal(range(folds), init=folds - 1)
         gathered = fill_lane == 0

@@ -62,6 +62,8 @@ class Learner(wiring.Component):
                 m.d.sync += [neuron.eq(neuron + 1), walking.eq(neuron != last_neuron)]
 
         changes = self._update_row(m, self._steps(m, neuron, fold))
+        # `written` and `summed` count clocks from a word's turn in the walk to its write, and to
+        # the sum of its changes.
         written = SELECT_LATENCY + 2
         m.d.comb += [
             self.row_address.eq(delayed(m, address, SELECT_LATENCY - 1)),
@@ -87,6 +89,7 @@ class Learner(wiring.Component):
             self.new_margin.eq(old_margin + row_growth),
             self.new_margin_address.eq(delayed(m, self.margin_address, 2)),
         ]
+        # Busy until the last word has been counted.
         with m.If(self.start | (delayed(m, counts, reset_less=False) & ~counts)):
             m.d.sync += self.busy.eq(self.start)
         return m
@@ -94,6 +97,7 @@ class Learner(wiring.Component):
     def _steps(self, m: Module, neuron: Value, fold: Value) -> list[Value]:
         """What to add to each lane's weight, a clock after `SELECT_LATENCY`."""
         design, lanes = self._design, self._design.lanes
+        # In `own` and `other`, bit 0 is a neuron's state and bit 1 says that it is weak.
         pairs = [Cat(on, weak) for on, weak in zip(self.state, self.weak, strict=True)]
         own = pipelined_select(m, pairs, neuron)
         words = [Cat(pairs[at : at + lanes]) for at in range(0, design.neurons, lanes)]
@@ -114,11 +118,12 @@ class Learner(wiring.Component):
             one = learns[lane] & (self.hebb | (own[1] ^ other[1]))
             two = learns[lane] & ~self.hebb & own[1] & other[1]
             negative = (own[0] ^ other[0]) & (one | two)
+            # 0, ±1 or ±2, in two's complement.
             m.d.sync += step.eq(Cat(one, two | negative, negative))
         return steps
 
     def _update_row(self, m: Module, steps: list[Value]) -> list[Value]:
-        """How far each weight really moved, a clock after `new_row`."""
+        """Drives `new_row`. Returns how far each weight moved after saturation, a clock later."""
         bits = self._design.weight_bits
         layout = data.ArrayLayout(signed(bits), len(steps))
         old_row = delayed(m, self.row)

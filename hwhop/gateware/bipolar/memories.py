@@ -45,7 +45,11 @@ def add_memories(m: Module, array: Engine, control: Sequencer, bank: Bank, weak:
 
 
 def _base_energy(m: Module, array: Engine, growth: Value) -> Value:
-    """It falls by half of the weights' growth, which is even once both halves have been passed."""
+    """The energy with all neurons at −1, which falls by half of the weights' growth.
+
+    The register holds twice that, since the growth can be odd until the pass has changed both
+    w_ij and w_ji.
+    """
     host, [initial] = array.base_energy, array.initial_words("base_energy") or [0]
     twice_base_energy = Signal(len(host.read_data) + 1, init=2 * initial, reset_less=True)
     m.d.sync += twice_base_energy.eq(

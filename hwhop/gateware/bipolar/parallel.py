@@ -44,6 +44,7 @@ class ParallelBank(Bank):
 
         Returns the lane whose margin is to be shown, one-hot, and whether any is.
         """
+        # A single bit walks down from the highest lane, and marks the neuron that is entering.
         token = Signal(len(margins) + 1)
         m.d.sync += token.eq(Cat(token[1:], self.lead))
         m.d.comb += self.entering.eq(token[1:])

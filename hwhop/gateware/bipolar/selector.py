@@ -84,13 +84,20 @@ class Selector(wiring.Component):
 
 
 def _kept(m: Module, value: Value) -> Signal:
-    """Synthesis is blind to long wires, and would otherwise trade depth here for area."""
+    """`value` on a wire that synthesis must keep.
+
+    Synthesis does not know of long wires, and would otherwise trade depth here for area.
+    """
     kept = Signal(len(value), attrs={"keep": 1})
     m.d.comb += kept.eq(value)
     return kept
 
 
 def _first(m: Module, candidates: list[_Candidate], key: Value) -> _Candidate:
+    """The first candidate that is found, in the order of ascending index XOR `key`.
+
+    It is a tree of pairs. Each level adds a bit of the winner's index on top of its `details`.
+    """
     for level, upper_first in enumerate(key):
         pairs = [candidates[at : at + 2] for at in range(0, len(candidates), 2)]
         candidates = []

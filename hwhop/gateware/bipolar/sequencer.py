@@ -25,6 +25,16 @@ class Sequencer(wiring.Component):
     An anneal starts with every neuron at −1 and, while `loading`, flips those of the starting
     state: during the FILL if the design loads in one pass, and else after it. So fields and energy
     are set up by the same datapath that maintains them. A FILL while not `hot` clears the noise.
+
+    Most ports are those of `Bank`, `Selector` and `NoiseSource`, by the same names. The others:
+
+    - Inputs. `reached`: the energy is at the target. `repeated`: the snapshot equals the last one.
+      `starts_on`: the neuron being filled starts at +1. `learn`: the run shows a pattern to learn.
+      `teaching`: the learner is busy.
+    - Levels. `selecting`: the selector may search; with `from_snapshot`, among the snapshot.
+      `slot_in_use`: the `slot` being filled is one of the network's neurons.
+    - Pulses. `begin` and `close` start and end a sweep, `capture` takes the snapshot of the
+      unstable neurons, and `teach` starts the learner.
     """
 
     def __init__(self, design: BipolarDesign) -> None:
@@ -85,7 +95,7 @@ class Sequencer(wiring.Component):
         return m
 
     def _count_anneals(self, m: Module) -> Signal:
-        """Whether this one is the last."""
+        """Counts the restarts, and returns whether this anneal is the last."""
         settings, counter = self.settings, self._counter
         m.d.comb += [counter.sweeps.eq(settings.sweeps), counter.hold.eq(settings.hold)]
         restarts_left = Signal.like(settings.restarts, reset_less=True)
@@ -98,6 +108,7 @@ class Sequencer(wiring.Component):
         return last_anneal
 
     def _add_loading(self, m: Module, filling: Signal) -> None:
+        """FILL takes a clock for each slot, and DRAIN waits for the last to arrive in the bank."""
         one_pass = self._design.loads_in_one_pass
         # One pass also waits for its last neuron's margin to reach the energy.
         longest = NOISE_LATENCY + one_pass * SELECT_LATENCY
@@ -124,6 +135,7 @@ class Sequencer(wiring.Component):
                 m.next = "BEGIN"
 
     def _add_cooling(self, m: Module) -> None:
+        """COOL opens a step of temperature, and QUENCH ends the noise. Both fill it anew."""
         with m.State("COOL"), m.If(self.ready):
             m.d.comb += self.cool.eq(~self._counter.first)
             m.d.sync += [self.hot.eq(1), self.slot.eq(self._design.slots - 1)]
@@ -165,6 +177,7 @@ class Sequencer(wiring.Component):
             m.next = "SCAN"
 
     def _close(self, m: Module) -> None:
+        """What follows a sweep: the end, a restart, a change of temperature or another sweep."""
         design, counter, must_capture = self._design, self._counter, self._synchronous
         m.d.comb += self.close.eq(1)
         m.d.sync += [self.loading.eq(0), self.from_snapshot.eq(self._synchronous)]

@@ -41,12 +41,16 @@ class Pll(ABC):
 
 
 def buffered(m: Module, pin: Any) -> Signal:
+    """The level on an input pin."""
     m.submodules += (buffer := io.Buffer("i", pin))
     return buffer.i
 
 
 class Ice40Pll(Pll):
+    """The SB_PLL40 with simple feedback. Its output divider is a power of two."""
+
     _FILTER_EDGES_MHZ = (17, 26, 44, 66, 101)
+    """The phase detector's frequencies at which FILTER_RANGE goes up by one."""
 
     @classmethod
     def choices(cls, source_hz: int) -> Iterator[Self]:
@@ -145,6 +149,8 @@ class GowinPll(Pll):
 
 
 class Series7Pll(Pll):
+    """The PLLE2_BASE, with a global buffer on its output. A faster VCO is preferred."""
+
     @classmethod
     def choices(cls, source_hz: int) -> Iterator[Self]:
         dividers = range(1, min(56, source_hz // (19 * MHZ)) + 1)

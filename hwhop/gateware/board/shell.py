@@ -13,6 +13,7 @@ START_UP_SECONDS = 100e-6
 """The iCE40's block RAM reads zero for 3 µs after configuration; oscillators settle in 100 µs."""
 
 _GLOW_SECONDS = 0.03
+"""The least time for which the LED `active` stays lit, so that it can be seen."""
 
 
 class Shell(wiring.Component):

@@ -30,6 +30,8 @@ class BitTimer(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        # The lengths of a bit and of a clock, in a unit that makes both whole numbers. `left` is
+        # the time to the next tick, which comes when it is negative.
         bit, clock = self._period.as_integer_ratio()
         left = Signal(signed(bit.bit_length() + 1))
         m.d.comb += self.tick.eq(left[-1])
@@ -67,6 +69,7 @@ class Receiver(wiring.Component):
                 m.d.sync += self.bytes.valid.eq(level)
             with m.Else():
                 m.d.sync += self.bytes.payload.eq(Cat(self.bytes.payload[1:], level))
+            # A start bit that is over by its middle was a glitch.
             with m.If((left == _FRAME_BITS) & level):
                 m.d.sync += left.eq(0)
         return m

@@ -39,6 +39,7 @@ class CellularEngine(Engine):
         aimed, stepped = flags[3], flags[-1]
 
         def counter(advance: Value) -> Signal:
+            """An address that starts each frame at zero, and goes up with `advance`."""
             address = Signal(design.address_bits, reset_less=True)
             m.d.sync += address.eq(Mux(window.start, 0, address + advance))
             return address
@@ -75,6 +76,7 @@ class CellularEngine(Engine):
         return m
 
     def _sums(self, m: Module, window: Window, preparing: Value) -> tuple[list[Value], int]:
+        """Each lane's weighted sum of its window, and the clocks that it takes."""
         design, side = self.design, self.design.side
         template = Mux(preparing, self.settings.control, self.settings.feedback)
         template = delayed(m, template)
@@ -82,6 +84,7 @@ class CellularEngine(Engine):
         totals = []
         for lane in range(design.lanes):
             levels = [row[lane + column] for row in window.levels for column in range(side)]
+            # The multipliers past the limit, if there is one, are made of adders.
             in_logic = [0 < design.dsp_limit <= tap * design.lanes + lane for tap in range(side**2)]
             total, clocks = weighted_sum(m, levels, weights, in_logic)
             totals.append(total)
@@ -100,6 +103,7 @@ class CellularEngine(Engine):
     def _sequence(
         self, m: Module, window: Window, preparing: Signal, stepped: data.View, settled: Value
     ) -> None:
+        """Scans frames until one leaves every cell settled, or the limit on steps is met."""
         outputs = self.outputs
         frame_done = delayed(m, stepped.valid & stepped.last, reset_less=False)
         at_limit = delayed(m, outputs.steps == self.inputs.steps)
@@ -116,6 +120,7 @@ class CellularEngine(Engine):
                 m.d.sync += outputs.steps.eq(outputs.steps + 1)
 
     def _trace_rows(self, m: Module, window: Window, stepped: data.View, word: Value) -> None:
+        """An event for each row, with a checksum of its cells."""
         trace = self.trace
         checksum = Mux(self.trace_valid | window.start, 0, trace.checksum)
         m.d.sync += [self.trace_valid.eq(stepped.valid & stepped.row_end)]

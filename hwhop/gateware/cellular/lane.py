@@ -15,6 +15,7 @@ STEP_CLOCKS = 3
 
 
 def _product(m: Module, level: Value, weight: Value, in_logic: bool) -> Value:
+    """`level` × `weight`, `PRODUCT_CLOCKS` later."""
     # Without `keep`, Yosys can move this register into two iCE40 DSP blocks, and lose a product.
     product = Signal(signed(LEVEL_FRACTION + len(weight) + 1), reset_less=True, attrs={"keep": 1})
     if not in_logic:
@@ -27,6 +28,7 @@ def _product(m: Module, level: Value, weight: Value, in_logic: bool) -> Value:
         for place in range(low + 1, high):
             shifted_out.append(total[0])
             total = total.shift_right(1)
+            # The weight's top bit is its sign, and so counts negatively.
             summed = total - level if place == len(weight) - 1 else total + level
             total = Mux(weight[place], summed, total)
         parts.append(delayed(m, _joined(shifted_out, total)))
@@ -62,13 +64,17 @@ class Step:
 
 
 def euler_step(m: Module, state: Value, target: Value, shift: Value) -> Step:
+    """Moves `state` towards `target` by 2^−`shift` of the gap, in `STEP_CLOCKS`."""
+
     def black(x: Value) -> Value:
+        """x ≥ 1."""
         return ~x[-1] & x[LEVEL_FRACTION:].any()
 
     def white(x: Value) -> Value:
+        """x ≤ −1."""
         return x[-1] & ~(x[LEVEL_FRACTION:].all() & x[:LEVEL_FRACTION].any())
 
-    held = delayed(m, black(state) & black(target) | white(state) & white(target))
+    held = delayed(m, (black(state) & black(target)) | (white(state) & white(target)))
     gap = delayed(m, target - state)
     change = delayed(m, rounded_shift(gap, shift))
     before = delayed(m, state, 2)

@@ -6,7 +6,7 @@ and the stash again. The slots of a line are: one to fetch each cell that goes l
 the image, the row's own words, and those that push its last words through the window.
 """
 
-from types import SimpleNamespace
+from typing import NamedTuple
 
 from amaranth import Cat, Const, Module, Mux, Signal, Value, signed
 from amaranth.lib import data, wiring
@@ -22,6 +22,19 @@ LEVEL = signed(LEVEL_BITS)
 
 # Clocks from the scan's counters to each place in the pipeline.
 _READ, _FETCHED, _PADDED, _COLUMN, _WINDOW = 2, 3, 4, 5, 6
+
+
+class _Scan(NamedTuple):
+    """Where the scan's counters are, at the head of the pipeline."""
+
+    slot: Value
+    at_last_word: Value
+    blank: Value
+    """The line is beyond the image, where the border has a fixed level."""
+    stashing: Value
+    replaying: Value
+    """The line comes from the stash."""
+    stash_line: Value
 
 
 def output_level(state: Value) -> Value:
@@ -69,7 +82,8 @@ class Window(wiring.Component):
         self._slide(m, self._column(m, scan, slots, padded))
         return m
 
-    def _scan(self, m: Module) -> SimpleNamespace:
+    def _scan(self, m: Module) -> _Scan:
+        """Counts slots and lines, and drives `address` and the flags."""
         design, settings, r = self._design, self.settings, self._design.radius
         running, slot = Signal(), Signal(range(self._slots))
         line, base = Signal(range(design.rows + 3 * r)), Signal(design.address_bits)
@@ -97,6 +111,7 @@ class Window(wiring.Component):
             with m.If(slot == last_word):
                 m.d.sync += past_row.eq(1)
 
+        # A ghost is a border cell that copies one of the image. The settings say which.
         pick = slice(index_bits(2 * r))
         ghost_row = settings.ghost_rows.word_select(line[pick], design.address_bits)
         ghost_word = settings.ghost_words.word_select(slot[pick], index_bits(design.row_words))
@@ -115,7 +130,7 @@ class Window(wiring.Component):
                 Cat(~self.row_end | (settings.last_lane >= lane) for lane in range(design.lanes))
             ),
         ]
-        return SimpleNamespace(
+        return _Scan(
             slot=slot,
             at_last_word=slot == last_word,
             blank=ghost_line & settings.fixed,
@@ -124,7 +139,7 @@ class Window(wiring.Component):
             stash_line=stash_line,
         )
 
-    def _padded(self, m: Module, scan: SimpleNamespace, slot: Value) -> Value:
+    def _padded(self, m: Module, scan: _Scan, slot: Value) -> Value:
         """The line's levels, with the border's cells in their places left and right."""
         design, settings, r, lanes = self._design, self.settings, self._design.radius, self.word
         fetched = [delayed(m, output_level(state)) for state in lanes]
@@ -156,7 +171,7 @@ class Window(wiring.Component):
             m.d.sync += [level.eq(settings.outside) for level in padded]
         return Cat(padded)
 
-    def _column(self, m: Module, scan: SimpleNamespace, slots: list[Value], padded: Value) -> Value:
+    def _column(self, m: Module, scan: _Scan, slots: list[Value], padded: Value) -> Value:
         """This slot's word of each of the last 2 × radius + 1 lines, the oldest lowest."""
         r, width = self._design.radius, len(padded)
         m.submodules.stash = stash = block_memory(width, r << len(scan.slot))
@@ -183,6 +198,7 @@ class Window(wiring.Component):
         return column
 
     def _slide(self, m: Module, column: Value) -> None:
+        """Shifts each line's word into that line's row of the window."""
         design = self._design
         width = design.lanes * LEVEL_BITS
         held = design.radius + (1 + self._pad_words) * design.lanes

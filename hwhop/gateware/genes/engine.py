@@ -30,6 +30,8 @@ class GeneEngine(Engine):
             delayed(m, settings.update == number) for number in range(len(UPDATES))
         )
         state, lowest, length, gene = rules.state, findings.state, findings.length, glass.gene
+        # A walk is in a cycle when it comes back to `anchor`, a state that it passed earlier.
+        # `lowest` is the least state since then, which names the cycle.
         anchor = Signal.like(state, reset_less=True)
         walk = Signal.like(settings.walks, reset_less=True)
         step = Signal.like(settings.steps, reset_less=True)
@@ -40,7 +42,8 @@ class GeneEngine(Engine):
         at_anchor = delayed(m, state == anchor)
         lower = delayed(m, state < lowest)
         cycled = delayed(m, at_anchor & synchronous & (length != 0))
-        spent = delayed(m, (step == settings.steps) | graded & findings.full)
+        spent = delayed(m, (step == settings.steps) | (graded & findings.full))
+        # Brent's method moves the anchor whenever step + 1 is a power of two.
         drop_anchor = delayed(m, graded | ((step & (step + 1)) == 0))
         last_walk = delayed(m, walk + 1 == settings.walks)
 
@@ -57,6 +60,7 @@ class GeneEngine(Engine):
         m.d.comb += [trace.walk.eq(walk), trace.step.eq(step), trace.state.eq(_folded(state))]
 
         def over_genes(then: str) -> None:
+            """Go on to the next gene or, after the last, to the state `then`."""
             with m.If(gene == settings.last_gene):
                 m.d.sync += gene.eq(0)
                 m.next = then
@@ -133,7 +137,7 @@ class GeneEngine(Engine):
                 m.next = "BEGIN"
 
             with m.State("TALLY"):
-                with m.If(graded | synchronous & (length == 0)):
+                with m.If(graded | (synchronous & (length == 0))):
                     m.next = "NEXT"
                 with m.Else():
                     m.d.comb += findings.tally.eq(1)
@@ -176,4 +180,5 @@ class GeneEngine(Engine):
 
 
 def _folded(state: Value) -> Value:
+    """The XOR of the state's pieces, which fits a field of the trace."""
     return reduce(xor, (state[at : at + TRACE_GENES] for at in range(0, len(state), TRACE_GENES)))

@@ -39,6 +39,7 @@ class Findings(wiring.Component):
 
     def elaborate(self, platform: object) -> Module:
         m = Module()
+        # The number of the row at each stage of the search: addressed, read and compared.
         asked, read = Signal.like(self.found), Signal.like(self.found)
         compared = Signal.like(self.found)
         same = Signal(reset_less=True)

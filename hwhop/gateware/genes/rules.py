@@ -54,9 +54,11 @@ class Rules(wiring.Component):
         width, depth = design.slice_bits, design.folds * design.slices
         values = Signal(design.lanes)
         for lane in range(design.lanes):
-            words = [word >> lane * width & (1 << width) - 1 for word in self._tables]
+            words = [(word >> (lane * width)) & ((1 << width) - 1) for word in self._tables]
             m.submodules[f"tables_{lane}"] = memory = block_memory(width, depth, words)
             reader, writer = memory.read_port(), memory.write_port()
+            # The regulators' values index the gene's truth table: their high bits choose a word
+            # of the memory, and their low bits the `place` in it.
             entry = Cat(self.state.bit_select(wire, 1) for wire in self.wires[lane])
             place = Signal(range(width), name=f"place_{lane}", reset_less=True)
             m.d.sync += place.eq(entry)
@@ -71,7 +73,7 @@ class Rules(wiring.Component):
 
         # Folds that a small network leaves out stay at zero.
         for fold in range(design.folds):
-            with m.If(~self.busy | looked_up & (looked_up_fold == fold)):
+            with m.If(~self.busy | (looked_up & (looked_up_fold == fold))):
                 genes = self.following[fold * design.lanes : (fold + 1) * design.lanes]
                 m.d.sync += genes.eq(Mux(self.busy, values, 0))
         return m

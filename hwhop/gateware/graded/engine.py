@@ -79,6 +79,8 @@ class GradedEngine(Engine):
         design, last_neuron = self.design, self.settings.last_neuron
         source, half = Signal.like(last_neuron), Signal()
         address = Signal(index_bits(design.neurons * design.folds))
+        # `source` is the neuron whose output is being broadcast, and `beyond` the first neuron
+        # past this fold. After the last fold, `pause` waits for its first output.
         beyond = Signal(range(design.neurons + 2 * design.lanes))
         pause = Signal(range(LANE_CLOCKS + _LEVEL + 2))
         feeding = self.busy & (pause == 0)
@@ -115,6 +117,7 @@ class GradedEngine(Engine):
         return place
 
     def _sequence(self, m: Module, neuron: Neuron, restless: Value, step_done: Value) -> None:
+        """Counts the steps and the schedule's stages. Only the last stage can converge."""
         settings, outputs = self.settings, self.outputs
         stage, held = Signal.like(settings.last_stage), Signal.like(settings.hold)
         m.d.sync += neuron.stage.eq(self.shared_memory(m, "schedule", stage))

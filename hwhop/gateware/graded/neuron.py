@@ -48,5 +48,6 @@ class Neuron(wiring.Component):
         scaled = delayed(m, saturated(shifted, SCALED_BITS))
         product = delayed(m, scaled * self.stage.gain_factors)
         index = saturated(product.shift_right(INDEX_SHIFT), TABLE_BITS)
+        # Inverting the sign makes the most negative index the table's first entry.
         m.d.sync += self.entry.eq(Cat(index[:-1], ~index[-1]))
         return m

@@ -17,6 +17,7 @@ _BYTE_BITS = index_bits(REGISTER_BYTES)
 
 
 def add_domain(m: Module, clock: Value, reset: Value) -> None:
+    """Make the clock domain from ports, which then have the names that their bus gives them."""
     m.domains.sync = domain = ClockDomain()
     m.d.comb += [domain.clk.eq(clock), domain.rst.eq(reset)]
 
@@ -56,6 +57,7 @@ def wishbone_members(word_address_bits: int) -> Members:
 def connect_axi(m: Module, top: Any, decoder: Decoder, wait: Value | int = 0) -> None:
     """Reads and writes take turns, and none begins during `wait`. Every response is OKAY."""
     add_domain(m, top.aclk, ~top.aresetn)
+    # `wrote` says that the last access was a write, after which a waiting read goes first.
     wrote = Signal()
     writes = top.s_axi_awvalid & top.s_axi_wvalid & ~(wrote & top.s_axi_arvalid)
     answering = top.s_axi_bvalid | top.s_axi_rvalid
@@ -83,6 +85,7 @@ def connect_wishbone(m: Module, top: Any, decoder: Decoder) -> None:
     """Classic cycles. One that its master gives up is still carried out, but not acknowledged."""
     add_domain(m, top.wb_clk_i, top.wb_rst_i)
     addressed = top.wb_cyc_i & top.wb_stb_i
+    # `awaited` says that the master has held its strobe since the decoder took the access.
     awaited, served = Signal(), Signal()
     m.d.sync += [
         awaited.eq(addressed & (awaited | decoder.ready)),

@@ -50,11 +50,13 @@ class Decoder(wiring.Component):
         longest = max(_read_clocks(window) for window in self._windows)
         waited = Signal(range(longest + 1), reset_less=True)
         widest = max(w.parts for w in self._windows if w.region.writable)
+        # The parts of a wide word wait here until its last part is written.
         lower_parts = Signal(REGISTER_BITS * (widest - 1), reset_less=True)
 
         acting, word, allowed, arrived = Signal(), 0, [], 0
         for window, hit in zip(self._windows, hits, strict=True):
             region, port = window.region, getattr(self, window.region.name)
+            # From its lowest bit, an address is the part of a word, the word, and the window.
             part = held_address[: index_bits(window.stride) if window.stride > 1 else 0]
             index = held_address[len(part) :][: index_bits(region.depth)]
             inside = held_address[len(part) + len(index) :] == window.base // window.span
@@ -95,7 +97,7 @@ class Decoder(wiring.Component):
 
 
 def _read_clocks(window: Window) -> int:
-    """The address has been in place for a clock when the count begins."""
+    """The clocks that a read waits in ACT. Its address has been in place for one by then."""
     selecting = SELECT_LATENCY if window.parts > _FEW_PARTS else 0
     return max(window.region.latency - 1, 0) + selecting
 

@@ -54,6 +54,7 @@ class RegisterCore(wiring.Component):
         return m
 
     def _add_control(self, m: Module, decoder: Decoder, engine: Engine, abort: Signal) -> None:
+        """The registers of `Control`, and the interrupt."""
         port = decoder.control
         running, done, refused, interrupting = Signal(), Signal(), Signal(), Signal()
 

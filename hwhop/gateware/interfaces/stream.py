@@ -74,7 +74,7 @@ class StreamCore(wiring.Component, ABC):
         return m
 
     def _add_port(self, m: Module, engine: Engine, working: Value) -> Value | int:
-        """Returns whether no access is under way."""
+        """Adds the registers, and the write port if any. Returns whether that port is idle."""
         decoder = Decoder(self._map) if self.interface.write_port else None
         for record in self._map.records:
             port, values = getattr(decoder, record.name, None), getattr(engine, record.name)

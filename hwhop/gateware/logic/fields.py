@@ -44,10 +44,12 @@ class FieldPipeline(wiring.Component):
         total, clocks = pipelined_sum(m, shares, len(self.field))
         depth = clocks + 2
 
+        # A neuron's last word waits while another was `recent`, so that the noise can keep up.
         running, recent = Signal(), Signal(NOISE_LATENCY)
         taken = running & ~(word.last & recent.any())
         cursor = delayed(m, self.address)
         following = Mux(word.final, 0, cursor + 1)[: len(cursor)]
+        # After a flip, the work starts again at the word that follows the flipped neuron's last.
         resume = delayed(m, following, depth + 2)
         m.d.comb += self.address.eq(
             Mux(self.begin, 0, Mux(self.flipped, resume, Mux(taken, following, cursor)))
@@ -65,14 +67,14 @@ class FieldPipeline(wiring.Component):
             m.d.sync += running.eq(0)
         with m.If(flowing[-1]):
             m.d.sync += [self.field.eq(Mux(empty, 0, self.field) + total), empty.eq(last)]
-        more = self.begin | ~self.halt & ~delayed(m, self.final)
+        more = self.begin | (~self.halt & ~delayed(m, self.final))
         with m.If(self.begin | self.flipped | self.halt):
             m.d.sync += [running.eq(more), empty.eq(1)]
             m.d.sync += [recent.eq(0), flowing.eq(0), self.valid.eq(0)]
         return m
 
     def _share(self, m: Module, entry: data.View) -> Value:
-        """What an entry adds to the field, two clocks later."""
+        """What an entry adds to the field, w s_j s_k + u s_j + v s_k, two clocks later."""
         j_off, k_off = (delayed(m, ~self.state.bit_select(at, 1)) for at in (entry.j, entry.k))
         terms = ((entry.w, j_off ^ k_off), (entry.u, j_off), (entry.v, k_off))
         # −w is ~w + 1, and the three ones add up to 0 or 2.

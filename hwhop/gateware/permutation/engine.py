@@ -132,6 +132,7 @@ class PermutationEngine(Engine):
     ) -> _Verdict:
         """`cursor` is at the next proposal to be judged. A second one runs ahead of it."""
         design, last = self.design, self.settings.last_city
+        # A proposal's legs take `interval` clocks to read, so no other starts meanwhile.
         interval = LEGS // design.lanes
         ahead = Signal.like(cursor, reset_less=True)
         started = Signal(_MOST_STAGES)

@@ -21,6 +21,7 @@ def add_change(
     `valid[n]` says that there is a proposal at stage n.
     """
     turns = [legs[first : first + design.lanes] for first in range(0, len(legs), design.lanes)]
+    # The earliest stage from which each turn finds its cities known.
     start = max(
         city.stage - number
         for number, turn in enumerate(turns)

@@ -69,9 +69,12 @@ class Mover(wiring.Component):
                     m.next = "FINISH"
             with m.State("REVERSE"):
                 m.d.comb += writing.eq(1)
+                # A swap takes two clocks: one city goes across, and the other is `returning`.
+                # Then both ends move inwards, until they meet.
                 inner = Mux(returning, after(there, last), there)
                 m.d.sync += [here.eq(inner), there.eq(Mux(returning, before(here, last), here))]
                 m.d.sync += returning.eq(~returning)
+                # A shift reverses its first part, then its second, and then the whole.
                 with m.If(inner == here):
                     m.d.sync += [here.eq(made.middle), there.eq(made.last)]
                     m.d.sync += [returning.eq(0), on_second_part.eq(1)]

@@ -37,6 +37,7 @@ def add_proposals(
     """
 
     def makes(move: Move) -> Value:
+        """Whether this sweep makes moves of that kind. Asymmetric tours have only shifts."""
         turns = [turn for turn, made in enumerate(SYMMETRIC_MOVES) if made == move]
         return Mux(symmetric, cursor.turn.matches(*turns), move == Move.SHIFT)
 
@@ -45,6 +46,7 @@ def add_proposals(
     first_pick = Staged(m, "first_pick", cursor.random[:NEAR_BITS], 0)
     second_pick = Staged(m, "second_pick", cursor.random[NEAR_BITS : 2 * NEAR_BITS], 0)
 
+    # a to f are cities, and i, j and k the cuts between ab, dc and fe. Each number is a stage.
     i, behind = Staged(m, "i", cursor.cut, 0), before(cursor.cut, last)
     a = Staged(m, "a", tables.city_at("a", Mux(backward, cursor.cut, behind)), 1)
     b = Staged(m, "b", tables.city_at("b", Mux(backward, behind, cursor.cut)), 1)
@@ -62,6 +64,7 @@ def add_proposals(
     reversible = (c.at(5) != a.at(5)) & (c.at(5) != b.at(5)) & (d.at(5) != a.at(5))
     cuts = [cut.at(7) for cut in (i, j, k)]
     rises = Cat(cuts[0] < cuts[1], cuts[1] < cuts[2], cuts[2] < cuts[0])
+    # Three cuts are in order round the ring if exactly two of these hold.
     in_order = rises.matches("011", "101", "110")
     allowed = Mux(shift.at(7), in_order, Staged(m, "reversible", reversible, 5).at(7))
     legs = [(-1, a, b), (1, a, c), (-1, d, c), (1, d, e), (1, f, b), (-1, f, e)]

@@ -26,6 +26,7 @@ class Tables:
         return self._engine.shared_memory(self._m, "near", Cat(pick, city))
 
     def near_again(self, city: Value, pick: Value) -> Value:
+        """From a second copy, which the host's writes reach too."""
         host, initial = self._engine.near, self._engine.initial_words("near")
         write = (host.write, host.address, host.write_data)
         return self._copy("near_copy", self._cities * NEAR, Cat(pick, city), write, initial)

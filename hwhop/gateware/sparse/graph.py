@@ -13,6 +13,7 @@ from hwhop.spec.sparse.design import SparseDesign
 _SPRAM_BITS = 64
 """Edges up to this wide stay in one memory, which four SPRAMs can hold."""
 _BANK_BITS = 11
+"""Wider edges are split into banks with addresses of this many bits."""
 
 
 class Rows(wiring.Component):
@@ -39,6 +40,7 @@ class Rows(wiring.Component):
         # While `take` is high, the present row is in its last clock and every stage moves on.
         take = Signal(init=1)
         row, fetching = self._fetch(m, take)
+        # A bit for each stage that holds a row: read, registered, next, and being timed.
         valid = Signal(4)
         length = row.wait + row.more
         clocks, left = (Signal(len(length), name=n, reset_less=True) for n in ("clocks", "left"))

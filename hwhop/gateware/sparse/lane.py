@@ -87,6 +87,7 @@ class Lane(wiring.Component):
         ]
         budget = Signal.like(self.held.budget, name="budget", reset_less=True)
         left = Signal.like(budget, name="left")
+        # budget + gain + carry in one adder: the carry is added to itself in a bit below both.
         m.d.comb += left.eq((Cat(carry, budget).as_signed() + Cat(carry, gain).as_signed())[1:])
         with m.If(controls.sliding):
             m.d.sync += budget.eq(Mux(controls.measuring, left, self.above.budget))
@@ -115,5 +116,6 @@ class Lane(wiring.Component):
 
 
 def _total(terms: list[Value]) -> Value:
+    """The sum, as a balanced tree."""
     half = len(terms) // 2
     return _total(terms[:half]) + _total(terms[half:]) if half else terms[0]

@@ -48,7 +48,7 @@ class SlidingNoise(wiring.Component):
         with m.If(~self.starting & ~self.noisy):
             m.d.sync += noise.eq(0)
         with m.Elif(rests):
-            m.d.sync += noise.eq(1 << bits)
+            m.d.sync += noise.eq(1 << bits)  # the most negative value
         with m.Elif(self.starting | scaled[bits:].any()):
             m.d.sync += noise.eq((1 << bits) - 1)
         with m.Else():
@@ -93,6 +93,7 @@ class SlidingNoise(wiring.Component):
         cooled = delayed(m, self.cool, 3)
         with m.If(self.reload):
             m.d.sync += temperature.eq(self.settings.temperature)
+        # Adding the highest bit that is dropped rounds to the nearest.
         with m.Elif(cooled):
             m.d.sync += temperature.eq(
                 product[spec.COOLING_BITS :] + product[spec.COOLING_BITS - 1]
@@ -101,7 +102,7 @@ class SlidingNoise(wiring.Component):
 
 
 def _exponential(m: Module, x: Value, y: Value) -> Value:
-    """−log2 u, one clock later."""
+    """−log2 u, one clock later: the leading zeros of `x`, and a fraction that `y` looks up."""
     octaves = Signal(range(spec.HALF_BITS + 1), reset_less=True)
     m.d.sync += octaves.eq(spec.HALF_BITS)
     for place, bit in enumerate(x):

@@ -38,6 +38,7 @@ class Sequencer(wiring.Component):
         m.d.sync += [timer.eq(timer - 1), *(getattr(self, name).eq(0) for name in _PULSES)]
 
         def wait(clocks: int | Signal, state: str) -> None:
+            """Go to `state`, in whose clock number `clocks` the timer reaches −1 and is `over`."""
             m.d.sync += timer.eq(clocks - 2)
             m.next = state
 
@@ -79,7 +80,10 @@ class Sequencer(wiring.Component):
         return m
 
     def _choose_phase(self, m: Module, fresh: Signal, choosing: Signal) -> None:
-        """The counters follow a clock behind the choice: a sweep leaves them plenty of time."""
+        """While `choosing`, sets the one of `_PHASES` that comes next. `fresh` marks the first.
+
+        The counters follow a clock behind the choice: a sweep leaves them plenty of time.
+        """
         settings = self.settings
         noisy_left = Signal.like(settings.sweeps, name="noisy_left", reset_less=True)
         hold_left = Signal.like(settings.hold, name="hold_left", reset_less=True)
