@@ -17,6 +17,7 @@ def cache_root() -> Path:
 
 
 def digest(*parts: str | bytes) -> str:
+    """A key for these parts. Each is hashed with its length, so their boundaries count too."""
     hashed = hashlib.sha256()
     for part in parts:
         data = part.encode() if isinstance(part, str) else part

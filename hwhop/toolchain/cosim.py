@@ -18,6 +18,7 @@ from hwhop.toolchain.verilog import CORE_MODULE
 Simulator = Literal["verilator", "icarus"]
 SIMULATORS: tuple[Simulator, ...] = get_args(Simulator)
 PLAN_VARIABLE = "HWHOP_VERIFY_PLAN"
+"""Names the file that takes the cases into a cocotb simulation, and the report back out."""
 
 
 def run_testbench(
@@ -29,7 +30,10 @@ def run_testbench(
     variables: Mapping[str, str] | None = None,
     waveform: Path | None = None,
 ) -> int:
-    """The number of tests in `module`, all of which passed. Only Icarus writes a `waveform`."""
+    """Runs the tests in `module` and returns their number, or raises `ToolError` if any fails.
+
+    Only Icarus writes a `waveform`.
+    """
     try:
         from cocotb_tools import config
     except ImportError:
@@ -66,6 +70,7 @@ def run_testbench(
 
 
 def python_library() -> str:
+    """The path of Python's shared library, which cocotb loads into the simulator."""
     try:
         from find_libpython import find_libpython
     except ImportError:
@@ -114,7 +119,11 @@ def icarus_program(
     setup: str = "",
     dumped: str | None = None,
 ) -> str:
-    """Compiles into `folder`. `setup` goes in a module beside `top`, and `dumped` to waves.vcd."""
+    """Compiles `sources` in `folder`, and returns the name of the program for `vvp`.
+
+    `setup` is Verilog for a second top module. The signals under the instance `dumped` are
+    written to waves.vcd.
+    """
     require_icarus()
     dump = f'initial begin $dumpfile("waves.vcd"); $dumpvars(0, {dumped}); end' if dumped else ""
     files = {
@@ -124,7 +133,7 @@ def icarus_program(
     for name, text in files.items():
         (folder / name).write_text(text, "utf-8")
     options = ["-g2012", *(["-s", top] if top else []), "-s", "set__up", "-o", "design.vvp"]
-    done = run_tool(["iverilog", *options, *files], folder, {})
+    done = run_tool(["iverilog", *options, *files], folder)
     if done.returncode:
         raise VerilogError(done.stdout)
     return "design.vvp"

@@ -8,6 +8,7 @@ from amaranth.lib.wiring import In
 from hwhop.gateware.interfaces import core_for
 from hwhop.spec.design import Design
 from hwhop.spec.interface import Interface
+from hwhop.toolchain.writer.names import port_name
 
 
 class Port(NamedTuple):
@@ -16,14 +17,13 @@ class Port(NamedTuple):
 
 
 def ports_of(design: Design, interface: Interface) -> dict[str, Port]:
-    """For an interface that is `settled`."""
+    """Each port by its name in the Verilog. `interface` must be `settled`."""
     # Any contents will do: they only keep a stream core from being given a write port.
     core = core_for(design, interface, {"settings": b""})
     core._MustUse__used = True  # or Amaranth warns that it was never elaborated
-    implicit = {"clk": Port(True, 1), "rst": Port(True, 1)} if interface.name == "link" else {}
-    return implicit | {
-        "_".join(map(str, path)).replace("_payload", "_data"): Port(
-            member.flow == In, Shape.cast(member.shape).width
-        )
-        for path, member, _ in core.signature.flatten(core)
-    }
+    ports: dict[str, Port] = {}
+    if interface.name == "link":  # The other cores have their clock and reset as members.
+        ports |= {"clk": Port(True, 1), "rst": Port(True, 1)}
+    for path, member, _ in core.signature.flatten(core):
+        ports[port_name(path)] = Port(member.flow == In, Shape.cast(member.shape).width)
+    return ports

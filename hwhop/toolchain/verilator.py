@@ -21,6 +21,7 @@ from hwhop.toolchain.process import available_cores, run_tool
 PROGRAM = "simulator"
 _CXX_FLAGS = ("-std=c++17", "-O1", "-w", "-pthread")
 _ONE_UNIT_BYTES = 1 << 20
+"""More C++ than this is split, to be compiled on all cores."""
 _RUNTIME = ("verilated", "verilated_threads")
 
 log = logging.getLogger("hwhop")
@@ -98,7 +99,7 @@ def compile_simulator(
     parts = [part for item in sources.items() for part in item]
 
     def build(folder: Path) -> None:
-        compiler()
+        compiler()  # If there is none, say so before Verilator has done its work.
         log.info("compiling the Verilog with Verilator (once for each design)")
         work = folder / "work"
         work.mkdir()
@@ -110,7 +111,8 @@ def compile_simulator(
         model += ["--output-split", "5000", "--output-split-cfuncs", "1000"]
         done = run_verilator([*model, *quiet, *options, *sources], work)
         if done.returncode:
-            raise VerilogError(done.stdout[max(done.stdout.find("%Error"), 0) :])
+            first_error = max(done.stdout.find("%Error"), 0)  # Warnings may come before it.
+            raise VerilogError(done.stdout[first_error:])
         defines = [f"-DVM_TRACE={int(tracing)}", f"-DVM_TRACE_VCD={int(tracing)}"]
         with ThreadPoolExecutor(available_cores()) as pool:
             units = _translation_units(work, harness)
@@ -135,14 +137,18 @@ def _system_link_flags() -> list[str]:
 
 
 def _translation_units(work: Path, harness: str) -> list[list[str]]:
-    """Few and large ones, since Verilator's headers take longer to parse than a small design."""
+    """Writes the files to compile, and returns the compiler's arguments for each.
+
+    They are few and large, since Verilator's headers take longer to parse than a small design.
+    """
     (work / "Vtop_harness.cpp").write_text(harness, "utf-8")
     files = sorted(work.glob("Vtop*.cpp"))
     groups = [(files, "-O1")]
     if sum(file.stat().st_size for file in files) > _ONE_UNIT_BYTES:
         # The "Slow" files run once, at the start, so they are not worth optimising.
         slow = [file for file in files if file.stem.endswith("Slow")]
-        fast, ways = [file for file in files if file not in slow], available_cores()
+        fast = [file for file in files if file not in slow]
+        ways = available_cores()
         groups = [(fast[way::ways], "-O1") for way in range(min(ways, len(fast)))] + [(slow, "-O0")]
     for number, (group, _) in enumerate(groups):
         (work / f"unit{number}.cpp").write_text("".join(f'#include "{f.name}"\n' for f in group))
@@ -150,6 +156,8 @@ def _translation_units(work: Path, harness: str) -> list[list[str]]:
 
 
 def _runtime_object(name: str) -> str:
+    """The path of one of Verilator's own sources, compiled once for all designs."""
+
     def build(folder: Path) -> None:
         source = find_verilator().root / "include" / f"{name}.cpp"
         _compile(["-O0", "-c", str(source), "-o", "runtime.o"], folder)

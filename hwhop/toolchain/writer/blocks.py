@@ -41,6 +41,7 @@ class Net:
 
 
 def resolved(domain: ClockDomain, value: Value) -> Value:
+    """The signal that a `ClockSignal` or `ResetSignal` stands for; any other value as it is."""
     if isinstance(value, ResetSignal):
         return Const(0, 1) if domain.rst is None else domain.rst
     return domain.clk if isinstance(value, ClockSignal) else value
@@ -78,6 +79,7 @@ class Block:
                 self.children.append(Block(part, label or "part", self, domain))
 
     def _resets(self, domain: ClockDomain) -> Iterator[Step]:
+        """A store of the initial value for each run of bits that this block clocks and resets."""
         driven: dict[int, tuple[Signal, set[int]]] = {}
         for store in stores_in(self.sync):
             if domain.rst is not None and not store.signal.reset_less:
@@ -96,6 +98,7 @@ class Block:
             yield from child.descendants()
 
     def holds(self, other: "Block | None") -> bool:
+        """Whether `other` is this block, or one inside it at any depth."""
         while other is not None and other is not self:
             other = other.parent
         return other is self

@@ -19,8 +19,10 @@ from hwhop.toolchain.writer.terms import Bits, Formula, Literal, Term, bracketed
 _LONGEST_OPERAND = 72
 _BITWISE = ("&", "|", "^", "~", "?")
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+# These keys, like "s" and "u" for a change of signedness, are Amaranth's names of operators.
 _REDUCTIONS = {"b": "|", "r|": "|", "r&": "&", "r^": "^"}
 _WORDS = {"+": "sum", "-": "difference", "*": "product", "?": "choice", "<<": "shifted"}
+"""For the names of wires."""
 
 SignalBits = Callable[[Signal, int, int], list[Term]]
 StateName = Callable[[Value, int], str | None]
@@ -47,7 +49,9 @@ class Expressions:
         value = self._plain(value)
         self._uses[id(value)] += 1
         is_wiring = isinstance(value, _ast.Slice | _ast.Concat) or _operator(value) in ("s", "u")
-        if self._uses[id(value)] <= 1 + is_wiring:
+        # A shared operator gets a wire, and so uses its operands once. Wiring is written out
+        # again at each use, so its second use makes its operands shared.
+        if self._uses[id(value)] <= (2 if is_wiring else 1):
             for operand in operands(value):
                 self.count(operand)
 
@@ -79,6 +83,7 @@ class Expressions:
         return self._rewritten[id(value)][1]
 
     def _bits(self, value: Value, start: int, stop: int) -> list[Term]:
+        """Bits `start` to `stop` of `value`, lowest first. Past its width it is extended."""
         value = self._plain(value)
         shape, operator = self._shape(value), _operator(value)
         if start >= stop:
@@ -100,6 +105,7 @@ class Expressions:
             return self._concatenated(value, start, stop)
         if operator in ("s", "u"):
             return self._bits(value.operands[0], start, stop)
+        # Any bits of a bitwise result can be written in place, and the low bits of most others.
         inline = operator in _BITWISE or (start == 0 and operator not in ("*", ">>"))
         is_shared = self._uses[id(value)] > 1 or id(value) in self._extended
         if inline and not is_shared and id(value) not in self._named:
@@ -127,6 +133,7 @@ class Expressions:
         return Bits(name, width, 0, width)
 
     def _operand(self, value: Value, start: int = 0, stop: int | None = None) -> Term:
+        """Those bits as one term, which gets a wire of its own if it is long."""
         stop = self._shape(value).width if stop is None else stop
         term = joined(self._bits(value, start, stop))
         is_long = isinstance(term, Formula) and len(term.text) > _LONGEST_OPERAND
@@ -150,7 +157,10 @@ class Expressions:
         if operator not in ("+", "-", "<<", *_BITWISE):
             raise NotImplementedError(f"no Verilog is written for the operator {operator}")
         left = self._operand(inputs[0], start, stop)
-        right = self._operand(inputs[1], *(() if operator == "<<" else (start, stop)))
+        if operator == "<<":  # The number of places keeps its own width.
+            right = self._operand(inputs[1])
+        else:
+            right = self._operand(inputs[1], start, stop)
         text = f"{bracketed(left, '~', operator)} {operator} {bracketed(right, '~')}"
         return Formula(text, operator)
 
@@ -174,6 +184,7 @@ class Expressions:
                 return Formula(f"$signed({shifted}) >>> {places}", operator)
             return Formula(f"{bracketed(shifted)} >> {places}", operator)
         signed = any(shape.signed for shape in shapes)
+        # Beside a signed operand, an unsigned one needs a zero on top.
         widths = [max(shape.width + (signed and not shape.signed), 1) for shape in shapes]
         widths = widths if operator == "*" else [max(widths)] * 2
         terms = [self._operand(v, 0, width) for v, width in zip((left, right), widths, strict=True)]
@@ -193,6 +204,7 @@ def _operator(value: Value) -> str:
 
 
 def _is_multiplexer(value: _ast.SwitchValue) -> bool:
+    """Whether it has the form that `Mux` gives: one case for zero, and a default."""
     return [patterns for patterns, _ in value.cases] == [("0" * len(value.test),), None]
 
 

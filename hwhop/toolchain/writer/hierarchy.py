@@ -9,7 +9,7 @@ from amaranth.hdl import ClockDomain, Const, Fragment, Signal, Value, _ast
 from amaranth.lib import wiring
 
 from hwhop.toolchain.writer.blocks import Block, Net, resolved
-from hwhop.toolchain.writer.names import expression_at, signals_at
+from hwhop.toolchain.writer.names import expression_at, port_name, signals_at
 from hwhop.toolchain.writer.statements import (
     Store,
     lowered,
@@ -20,7 +20,11 @@ from hwhop.toolchain.writer.statements import (
 
 
 class Tree:
-    """`outside` stands for whatever instantiates the top module."""
+    """A component's blocks, and the driver and the readers of each net.
+
+    `outside` stands for whatever instantiates the top module. Dictionaries are keyed by the `id`
+    of a signal, since Amaranth's values cannot be hashed.
+    """
 
     def __init__(self, component: wiring.Component, name: str) -> None:
         fragment = Fragment.get(component, None)
@@ -40,7 +44,7 @@ class Tree:
             for path, member, value in component.signature.flatten(component)
         ]
         for path, is_input, signal in members:
-            self._labels[id(signal)] = "_".join(map(str, path)).replace("_payload", "_data")
+            self._labels[id(signal)] = port_name(path)
             if is_input:
                 self._drive(signal, self.outside, clocked=False)
         for block in blocks:
@@ -59,7 +63,11 @@ class Tree:
         return self._nets[id(signal)]
 
     def _live_nets(self) -> list[Net]:
-        """In the order of the source. One that nothing reads is kept only as a thing to probe."""
+        """The nets to declare, in the order of the source.
+
+        One that nothing reads is kept for probing if it is a register, or is named and is not an
+        input of another component.
+        """
         nets = [net for nets in self._nets.values() for net in nets if net.driver]
         return [
             net
@@ -70,7 +78,11 @@ class Tree:
         ]
 
     def _name_the_nameless(self) -> None:
-        """Amaranth misses the names in `a, b = Signal(), Signal()`, and gives those a "$"."""
+        """Names the signals that Amaranth could not.
+
+        Those of `a, b = Signal(), Signal()` are named from the source. A register from `delayed`
+        that no variable holds is named after what it delays.
+        """
         signals = sorted((n[0].signal for n in self._nets.values() if n), key=lambda s: s.duid)
         for source, group in groupby(signals, key=lambda signal: signal.src_loc):
             made, variables = list(group), signals_at(source)
@@ -83,6 +95,7 @@ class Tree:
                 self.nets(store.signal)[0].name = f"{self._leading_name(store.value)}_delayed"
 
     def _leading_name(self, value: Value) -> str:
+        """The name of the first variable or signal in the expression `value`."""
         start = 0
         while not isinstance(value, Signal):
             if variable := expression_at(value.src_loc):
@@ -119,9 +132,9 @@ class Tree:
         values += [value for _, part in block.instances for value, _ in part.ports.values()]
         values += [self.domain.clk] if block.sync or block.memories else []
         for store in [*stores_in(block.comb), *stores_in(block.sync)]:
-            self.nets(store.signal)
+            self.nets(store.signal)  # A signal has nets even if nothing reads it.
         seen: set[int] = set()
-        for value in values:  # which grows meanwhile
+        for value in values:  # Operands are appended as they are met, and so are visited too.
             value = self.resolve(value)
             if id(value) in seen:
                 continue
@@ -142,6 +155,7 @@ class Tree:
             self._drivers.setdefault(id(store.signal), []).append(driver)
 
     def _split(self, signal: Signal) -> Iterator[Net]:
+        """A net for each field of `signal`, cut again wherever its driver changes."""
         drivers: list[tuple[Block | None, bool]] = [(None, False)] * len(signal)
         for start, stop, block, clocked in self._drivers.get(id(signal), ()):
             if set(drivers[start:stop]) - {(None, False), (block, clocked)}:

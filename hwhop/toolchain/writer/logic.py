@@ -20,6 +20,8 @@ from hwhop.toolchain.writer.statements import (
 )
 from hwhop.toolchain.writer.terms import Bits, Literal, Term, joined, span
 
+_LONGEST_ONE_LINE_IF = 80
+
 
 class Logic:
     """Writes a block's statements. `labels` are its nets' names; a net without one is left out."""
@@ -55,13 +57,15 @@ class Logic:
         return self._states.get((id(value), number))
 
     def _settle(self) -> Iterator[tuple[Net, int, int, Value]]:
-        """Each stretch of a net that is assigned as one, with its value."""
+        """Each range of bits that is assigned as a whole: its net, start, stop and value."""
+        # For each signal: the bits at which its stores begin or end, and the steps that store.
         cuts: dict[int, tuple[Signal, set[int], list[Step]]] = {}
         for step in self._block.comb:
             for store in stores_in([step]):
                 _, places, steps = cuts.setdefault(id(store.signal), (store.signal, set(), []))
                 places |= {store.start, store.stop}
-                steps += [] if steps and steps[-1] is step else [step]
+                if not steps or steps[-1] is not step:
+                    steps.append(step)
         for signal, places, steps in cuts.values():
             for net in self._tree.nets(signal):
                 if net.driver is self._block and not net.clocked:
@@ -71,6 +75,7 @@ class Logic:
                         yield net, start, stop, settled(steps, signal, start, stop, first)
 
     def assignments(self) -> Iterator[tuple[Net, Bits, Term]]:
+        """Each continuous assignment: the net, its bits that are assigned, and their value."""
         for net, start, stop, value in self._settled:
             if net not in self._labels:
                 continue
@@ -96,6 +101,7 @@ class Logic:
         return f"{target} <= {value};"
 
     def _chain(self, choice: Choice) -> Iterator[str]:
+        """As `if` and `else if`, without the empty cases at the end."""
         cases = list(choice.cases)
         while cases and not any(stores_in(cases[-1][1])):
             cases.pop()
@@ -108,13 +114,14 @@ class Logic:
             if (
                 len(cases) == len(lines) == 1
                 and isinstance(body[0], Store)
-                and len(opening + lines[0]) < 80
+                and len(opening + lines[0]) < _LONGEST_ONE_LINE_IF
             ):
                 yield opening + lines[0]
                 return
             yield f"{opening}begin"
             yield from (f"  {line}" for line in lines)
-        yield from ["end"] if cases else []
+        if cases:
+            yield "end"
 
     def _case(self, choice: Choice) -> Iterator[str]:
         width = len(choice.test)
@@ -131,11 +138,14 @@ class Logic:
             yield f"  {', '.join(map(str, labels)) or 'default'}: begin"
             yield from (f"    {line}" for line in self.clocked(body))
             yield "  end"
-        yield from ["  default: ;"] if choice.cases[-1][0] is not None else []
+        last_patterns, _ = choice.cases[-1]
+        if last_patterns is not None:
+            yield "  default: ;"
         yield "endcase"
 
 
 def _member(signal: Signal, number: int) -> str | None:
+    """The name that `number` has in an enumeration or a state machine, if it has one."""
     if isinstance(signal._format, _ast.Format.Enum):
         name = signal._format._variants.get(number)
         return None if name is None else f"{signal.name}_{name}".upper()

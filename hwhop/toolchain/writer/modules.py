@@ -31,6 +31,7 @@ def write_modules(component: wiring.Component, name: str) -> str:
 
     def write(block: Block) -> _Module:
         module = _Module(tree, block, [write(child) for child in block.children])
+        # The text has no module name yet, so that equal parts have equal texts.
         body = module.text()
         if body not in modules:
             stem = re.sub(r"(_\d+)+$", "", block.name)
@@ -58,6 +59,7 @@ class _Module:
         self.labels |= {net: self._names.fresh(self._wish(net)) for net in self._inside}
 
     def _ports(self, nets: list[Net]) -> list[Net]:
+        """The nets that cross the module's boundary: clock, reset, inputs and then outputs."""
         holds, domain = self.block.holds, self._tree.domain
         crossing = [n for n in nets if not all(map(holds, (n.driver, *n.readers)))]
         return sorted(

@@ -52,6 +52,7 @@ class Names:
         self._repeats: dict[str, int] = {}
 
     def fresh(self, wish: str) -> str:
+        """A legal identifier like `wish`, with a number after it if that one is taken."""
         base = re.sub(r"[\W_]+", "_", wish, flags=re.ASCII).strip("_") or "net"
         base = f"n{base}" if base[0].isdigit() else base
         name = f"{base}_" if base in VERILOG_KEYWORDS else base
@@ -62,8 +63,13 @@ class Names:
         return name
 
 
+def port_name(path: tuple[str | int, ...]) -> str:
+    """For a member's path in a signature. The payload of a stream `rx` is `rx_data`."""
+    return "_".join(map(str, path)).replace("_payload", "_data")
+
+
 def expression_at(source: Source) -> str | None:
-    """The Python variable that is given the one expression that a line of source assigns."""
+    """The variable `x`, if that line of Python is like `x = a + b` or `x = Mux(...)`."""
     names = [name for name, value in _assigned_at(source) if _is_expression(value)]
     return names[0] if len(names) == 1 else None
 
@@ -86,6 +92,7 @@ def _assigned_at(source: Source) -> list[tuple[str, ast.expr]]:
 
 @functools.cache
 def _assignments(file: str) -> dict[int, list[tuple[str, ast.expr]]]:
+    """For each line of a Python file that assigns: the names, each with its expression."""
     path = Path(file)
     found = {}
     with _PARSING:

@@ -64,6 +64,7 @@ def _choice(test: Value, cases: list[tuple[Patterns, list[Step]]]) -> Choice:
 
 
 def _stores(target: Value, start: int, stop: int, value: Value, resolve: Resolver) -> list[Step]:
+    """The steps that assign `value` to bits `start` to `stop` of any kind of target."""
     target = resolve(target)
     stop = min(stop, len(target))
     if start >= stop:
@@ -89,13 +90,13 @@ def _stores(target: Value, start: int, stop: int, value: Value, resolve: Resolve
         for number, low in enumerate(lows):
             pattern = format(number, f"0{len(test)}b") if len(test) else ""
             cases.append(((pattern,), target.value[low : low + target.width]))
-    else:
+    else:  # an element of an `Array`
         test, cases = target.test, list(target.cases)
     return [_choice(test, [(p, _stores(part, start, stop, value, resolve)) for p, part in cases])]
 
 
 def window(value: Value, start: int, stop: int) -> Value:
-    """Bits `start` to `stop` of `value`, which goes on for ever in its sign."""
+    """Bits `start` to `stop` of `value`, extended by its sign or by zeros past its width."""
     if isinstance(value, Const):
         return Const((value.value >> start) % (1 << (stop - start)), stop - start)
     shape = value.shape()
@@ -115,10 +116,14 @@ def stores_in(steps: list[Step]) -> Iterator[Store]:
 
 
 def values_in(steps: list[Step]) -> Iterator[Value]:
+    """Every value that the steps store or test."""
     for step in steps:
-        yield step.value if isinstance(step, Store) else step.test
-        for _, body in step.cases if isinstance(step, Choice) else ():
-            yield from values_in(body)
+        if isinstance(step, Store):
+            yield step.value
+        else:
+            yield step.test
+            for _, body in step.cases:
+                yield from values_in(body)
 
 
 def operands(value: Value) -> tuple[Value, ...]:
@@ -147,9 +152,10 @@ def condition(test: Value, patterns: tuple[str, ...]) -> Value:
 
 
 def settled(steps: list[Step], signal: Signal, start: int, stop: int, before: Value) -> Value:
-    """What combinational `steps` make of these bits, which each store covers or leaves alone.
+    """The value of these bits after the combinational `steps`, given their value `before`.
 
-    One continuous assignment has no glitch, latch or missed first event, as `always @*` can.
+    Each store must cover all of the bits or none. The result is written as one continuous
+    assignment, which has no glitch, latch or missed first event, as `always @*` can.
     """
     for step in steps:
         if isinstance(step, Store):
@@ -165,6 +171,7 @@ def settled(steps: list[Step], signal: Signal, start: int, stop: int, before: Va
         if results and results[-1][0] is None:
             result = results.pop()[1]
         otherwise = result
+        # A case needs no multiplexer if leaving it out gives the same value.
         for patterns, value in reversed(results):
             if value is not (otherwise if exclusive else result):
                 result = _either(condition(step.test, patterns or ()), value, result)
