@@ -3,7 +3,7 @@
 from typing import Annotated, Any, Unpack
 
 from hwhop.backends.choice import Baud, Port, Reporter
-from hwhop.designs.choice import DesignArgument, choose
+from hwhop.designs.choice import Chosen, DesignArgument, choose
 from hwhop.designs.interfaces import SizesAndPorts, split_options
 from hwhop.formats.atomic import PathArgument
 from hwhop.problems.answer import Answer
@@ -35,25 +35,32 @@ def verify(
     source: DesignArgument = None,
     *,
     verilog: Annotated[
-        PathArgument | None, Flag("check this file, not fresh Verilog", "FILE")
+        PathArgument | None, Flag("check this Verilog file instead of generating one", "FILE")
     ] = None,
-    simulator: Annotated[Simulator, Flag("what runs the Verilog")] = "verilator",
+    simulator: Annotated[Simulator, Flag("the Verilog simulator")] = "verilator",
     port: Port = None,
     baud: Baud = None,
     cases: Annotated[
         int | None,
-        Flag(f"random networks ({DEFAULT_CASES}; {DEFAULT_SLOW_CASES} on Icarus or a board)", "N"),
+        Flag(
+            f"how many random networks to test (default: {DEFAULT_CASES}, "
+            f"or {DEFAULT_SLOW_CASES} on Icarus or a board)",
+            "N",
+        ),
     ] = None,
     seed: Seed = 0,
     waveform: Annotated[
-        PathArgument | None, Flag("write all signals, up to the first mismatch", "FILE.vcd")
+        PathArgument | None,
+        Flag("write a waveform of all signals, up to the first mismatch", "FILE.vcd"),
     ] = None,
-    name: Annotated[str, Flag("of the module", "NAME")] = CORE_MODULE,
+    name: Annotated[str, Flag("the name of the top module", "NAME")] = CORE_MODULE,
     preload: Annotated[
         bool | None,
         Flag(
-            "the core must hold the saved network (default: unless it holds nothing)",
-            opposite=Flag("load it, whatever the core holds", names=("--no-preload",)),
+            "require that the saved network is preloaded (default: unless the core is empty)",
+            opposite=Flag(
+                "load the saved network, whatever the core holds", names=("--no-preload",)
+            ),
         ),
     ] = None,
     progress: Reporter = None,
@@ -74,18 +81,20 @@ def verify(
     common: dict[str, Any] = {"cases": cases, "seed": seed, "progress": progress}
     if port:
         if interface.name != "link":
-            raise InputError("a board is reached by its link; leave out --interface or --port")
+            raise InputError(
+                "a board always has the link interface; leave out --interface or --port"
+            )
         if verilog or waveform:
             raise InputError(
                 "--verilog and --waveform are for simulation; leave them or --port out"
             )
         chosen = choose(source, **sizes) if source is not None or given(sizes) else None
+        _check_preload(preload, chosen)
         checked, report = verify_board(port, chosen, baud=baud, preloaded=preload, **common)
     else:
         chosen = choose(source, **sizes)
         checked, job = chosen.design, chosen.job
-        if preload and job is None:
-            raise InputError("--preload needs a saved network; name a .hwhop file")
+        _check_preload(preload, chosen)
         common |= {"interface": interface, "name": name, "preloaded": preload}
         if verilog is None:
             contents = None if preload is False else preload_of(checked, job, interface)
@@ -106,9 +115,9 @@ def verify(
             raise InputError(f"{error}; {cure}", verilog, error.line) from None
 
     passed = not report.divergences
-    compared = f"{report.runs} runs" + (
-        "" if port or interface.name == "stream" else f" and {report.events:,} events"
-    )
+    compared = f"{report.runs} runs"
+    if not port and interface.name != "stream":  # Those two give no trace.
+        compared += f" and {report.events:,} events"
     verdict = (
         f"passed: {report.cases} cases, with {compared}, equal the model"
         if passed
@@ -128,3 +137,8 @@ def verify(
     }
     lines = [f"{checked}, by its {interface}, on {port or simulator}", *report.notes, verdict]
     return VerifyAnswer(values, "\n".join(lines), passed)
+
+
+def _check_preload(preload: bool | None, chosen: Chosen | None) -> None:
+    if preload and (chosen is None or chosen.job is None):
+        raise InputError("--preload needs a saved network; name a .hwhop file")

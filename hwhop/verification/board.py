@@ -8,7 +8,14 @@ from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, LinkError
 from hwhop.spec.job import Progress
 from hwhop.spec.kinds import require_fit
-from hwhop.verification.cases import OWN_RUNS, Case, Report, memories_of, sample_cases
+from hwhop.verification.cases import (
+    OWN_RUNS,
+    READ_BACK_CASES,
+    Case,
+    Report,
+    memories_of,
+    sample_cases,
+)
 from hwhop.verification.checks import memory_divergence
 from hwhop.verification.compare import first_divergence
 
@@ -26,7 +33,10 @@ def verify_board(
     progress: Progress | None = None,
     preloaded: bool | None = None,
 ) -> tuple[Design, Report]:
-    """Returns the design that the board holds, which must be the one `chosen` or run its job."""
+    """Returns the board's design and the report.
+
+    The design must be able to run the `chosen` job or, if there is none, be the chosen design.
+    """
     from hwhop.backends.serial_port import open_board
 
     with open_board(port, baud) as driver:
@@ -43,6 +53,7 @@ def verify_board(
 
 
 def _serves(found: Design, chosen: Chosen) -> bool:
+    """Whether the board's design will do for what the user named."""
     if chosen.job is not None:
         try:
             require_fit(found, chosen.job)
@@ -51,7 +62,7 @@ def _serves(found: Design, chosen: Chosen) -> bool:
         return True
     # Lanes that the user left open were picked by `build`.
     open_sizes = {} if chosen.lanes_given else {"lanes": 0}
-    same_sizes = found.sizes | open_sizes == chosen.design.sizes | open_sizes
+    same_sizes = (found.sizes | open_sizes) == (chosen.design.sizes | open_sizes)
     return found.kind == chosen.design.kind and same_sizes
 
 
@@ -77,23 +88,30 @@ def check_board(
                 why = "the board holds no network" if memories else "settings cannot be read back"
                 report.notes.append(f"{why}, so the saved one was loaded; --preload forbids that")
         fault = memory_divergence(driver, memories) if preloaded else None
-        fault = fault or _check_case(driver, replace(own, preloaded=preloaded), True, report)
+        if not fault:
+            fault = _check_case(driver, replace(own, preloaded=preloaded), report, read_back=True)
         report.cases += 1
         if fault and preloaded:
             return replace(report, divergences=[f"the preloaded network: {fault}; {_CURE}"])
-        report.divergences += [f"{own.name}: {fault}"] if fault else []
+        if fault:
+            report.divergences.append(f"{own.name}: {fault}")
     for number, case in enumerate(cases):
         if progress:
             progress(number, len(cases))
         report.cases += 1
-        if fault := _check_case(driver, case, number < 2, report):
+        if fault := _check_case(driver, case, report, read_back=number < READ_BACK_CASES):
             report.divergences.append(f"{case.name}: {fault}")
     if own is not None:
         driver.run(own.job.part(0, 1))
     return report
 
 
-def _check_case(driver: Driver, case: Case, read_back: bool, report: Report) -> str | None:
+def _check_case(driver: Driver, case: Case, report: Report, *, read_back: bool) -> str | None:
+    """The first divergence, if any.
+
+    After a fault on the link the driver repeats a request, and a pattern would then be learnt
+    twice. So a lesson that met a fault is begun again.
+    """
     for _ in range(_LESSON_ATTEMPTS):
         faults = driver.faults
         try:
@@ -102,7 +120,7 @@ def _check_case(driver: Driver, case: Case, read_back: bool, report: Report) -> 
             return str(error)
         if got.interrupted:
             raise KeyboardInterrupt
-        if case.learnt is None or driver.faults == faults:  # A repeated showing counts twice.
+        if case.learnt is None or driver.faults == faults:
             report.runs += len(got)
             learnt = case.learnt_memories(driver.design)
             return first_divergence(case.expected, got) or memory_divergence(driver, learnt)

@@ -20,15 +20,19 @@ from hwhop.spec.layout import Field, ceil_div, pack_state
 from hwhop.spec.sparse import SparseSettings
 
 OWN_RUNS = 2
-"""Of a saved network."""
+"""How many of a saved network's runs are checked."""
+READ_BACK_CASES = 2
+"""The memories of the first cases, this many, are read back after loading."""
 _PATTERNS, _PASSES = 3, 3
+"""The size of a random lesson."""
 
 
 @dataclass(frozen=True)
 class Case:
-    """A `preloaded` network is in the Verilog, and so are its settings unless it is `shortened`.
+    """A job, and the results that the model gives for it.
 
-    A lesson's runs are its showings, after which the core must hold the network `learnt`.
+    A `preloaded` network is in the Verilog, and so are its settings unless it is `shortened`.
+    A lesson's runs each show one pattern, after which the core must hold the network `learnt`.
     """
 
     name: str
@@ -43,11 +47,12 @@ class Case:
         cls,
         name: str,
         job: AnyJob,
+        *,
         preloaded: bool = False,
         shortened: bool = False,
-        *,
         trace: bool = True,
     ) -> "Case":
+        """Runs the model for the expected results."""
         job = uncounted(job)
         expected = run_model(job, trace=trace)
         if expected.interrupted:
@@ -62,8 +67,11 @@ class Case:
 
 @dataclass
 class Report:
-    """`spare_clocks` has, for each descent on a stream core with all lanes, the clocks from cue to
-    result beyond neurons + 3 × flips + 3 × sweeps. `notes` say what could not be checked."""
+    """What was compared, and what differed. `notes` say what could not be checked.
+
+    `spare_clocks` has, for each descent on a stream core with all lanes, the clocks from cue to
+    result beyond neurons + 3 × flips + 3 × sweeps.
+    """
 
     cases: int = 0
     runs: int = 0
@@ -77,8 +85,13 @@ def memories_of(contents: Mapping[str, bytes]) -> dict[str, bytes]:
     return {name: data for name, data in contents.items() if name not in ("settings", "inputs")}
 
 
+def run_contents(design: Design, job: AnyJob, run: int) -> dict[str, bytes]:
+    """What is loaded for that run alone: its inputs, with its seed, and any starting state."""
+    return design.encode_run(job, run, int(job.seeds()[run]))
+
+
 def uncounted(job: AnyJob) -> AnyJob:
-    """Only the model counts a sparse run's sweeps and flips."""
+    """The job without a sparse run's counts of sweeps and flips, which only the model keeps."""
     if isinstance(job.settings, SparseSettings):
         return replace(job, settings=replace(job.settings, counted=False))
     return job
@@ -91,7 +104,10 @@ def shortened(job: AnyJob) -> AnyJob:
 def sample_cases(
     design: Design, count: int, seed: int, interface: Interface = LINK, *, runs: int | None = None
 ) -> list[Case]:
-    """A learning design gets a lesson too for each third case. The last case is a plain job."""
+    """`count` random jobs, each cut to `runs` runs if that is given.
+
+    A learning design also gets a lesson before every third. The last case is always a plain job.
+    """
     rng, cases = np.random.default_rng(seed), []
     for number in range(count):
         if isinstance(design, BipolarDesign) and design.learning and number % 3 == 0:
@@ -109,19 +125,22 @@ def cue_cases(job: AnyJob, count: int, seed: int) -> list[Case]:
     rng, first = np.random.default_rng(seed), job.part(0, 1)
     cases = [Case.of("the saved network", first, preloaded=True, trace=False)]
     for number in range(count):
-        if first.starts is None:
+        if first.starts is None:  # a cellular job, whose input is its image
             image = rng.permuted(first.network.image) * rng.choice([-1, 1])
             other = replace(first, network=replace(first.network, image=image))
         else:
             own = job.part(number % job.runs, job.runs).starts
-            noise = np.where(rng.random(first.starts.shape) < rng.choice([0.05, 0.2, 0.5]), -1, 1)
-            other = replace(first, starts=noise * np.asarray(own)[:1])
+            flipped = rng.random(first.starts.shape) < rng.choice([0.05, 0.2, 0.5])
+            other = replace(first, starts=np.where(flipped, -1, 1) * np.asarray(own)[:1])
         cases.append(Case.of(f"random input {number}", other, preloaded=True, trace=False))
     return cases
 
 
 def _lesson_case(design: BipolarDesign, rng: np.random.Generator, number: int) -> Case:
-    """Extreme networks saturate at once, and blank ones of few bits after a few showings."""
+    """Random patterns to learn, from a starting network and a margin that vary with `number`.
+
+    The weights saturate at once in an extreme network, and soon in a blank one of few bits.
+    """
     from hwhop.model.perceptron import learn_on_model
 
     network = design.sample_job(rng, (2, 3, 0, 1)[number % 4]).network

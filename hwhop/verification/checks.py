@@ -8,9 +8,11 @@ from hwhop.backends.simulated import SimulatedLink
 from hwhop.spec.design import Design
 from hwhop.spec.errors import LinkError
 from hwhop.spec.job import Progress
-from hwhop.verification.cases import Case, Report
+from hwhop.verification.cases import READ_BACK_CASES, Case, Report
 from hwhop.verification.compare import first_divergence, trace_divergence
 from hwhop.verification.link_checks import LINK_CHECKS, load_settings
+
+_STALL_CHANCE = 0.4
 
 
 def check_simulated(
@@ -21,7 +23,10 @@ def check_simulated(
     first_only: bool = False,
     progress: Progress | None = None,
 ) -> Report:
-    """Every event and result of each case, every other one with stalls; then the link itself."""
+    """Compares every event and result of each case, and then makes the `LINK_CHECKS`.
+
+    In every other case the byte streams stall at random. `first_only` stops at a divergence.
+    """
     report = Report()
     try:
         driver = Driver(link, attempts=1)
@@ -30,14 +35,17 @@ def check_simulated(
     if driver.design != design:
         return Report(1, divergences=[f"expected a {design}; got a {driver.design}"])
 
+    check_case = partial(_check_case, link, driver, report)
+
     def checks() -> Iterator[tuple[str, Callable[[], str | None]]]:
         for number, case in enumerate(cases):
-            link.stalls = number % 2 * 0.4
-            yield case.name, partial(_check_case, link, driver, case, number < 2, report)
+            link.stalls = _STALL_CHANCE if number % 2 else 0
+            read_back = number < READ_BACK_CASES
+            yield case.name, partial(check_case, case, read_back=read_back)
         link.stalls = 0
         for name, check in LINK_CHECKS.items():
             yield name, partial(check, link, design, cases[-1].job)
-        yield "a run after those", partial(_check_case, link, driver, cases[-1], False, report)
+        yield "a run after those", partial(check_case, cases[-1], read_back=False)
 
     for name, check in checks():
         if progress:
@@ -56,14 +64,11 @@ def check_simulated(
 
 
 def _check_case(
-    link: SimulatedLink, driver: Driver, case: Case, read_back: bool, report: Report
+    link: SimulatedLink, driver: Driver, report: Report, case: Case, *, read_back: bool
 ) -> str | None:
     fields, faults = driver.design.trace_fields(), driver.faults
-    if (
-        case.preloaded
-        and case.shortened
-        and (fault := load_settings(link, driver.design, case.job))
-    ):
+    has_other_settings = case.preloaded and case.shortened
+    if has_other_settings and (fault := load_settings(link, driver.design, case.job)):
         return fault
     link.busy_clocks = 0
     try:
@@ -88,6 +93,7 @@ def _check_case(
 
 
 def memory_divergence(driver: Driver, memories: Mapping[str, bytes]) -> str | None:
+    """The first word that the core holds which differs from `memories`."""
     regions = {region.name: region for region in driver.design.memories()}
     for name, data in memories.items():
         wanted, held = (regions[name].words(each) for each in (data, driver.read(name, len(data))))

@@ -1,4 +1,4 @@
-"""Finds the first place where hardware and the model part."""
+"""Finds the first place where the hardware's results differ from the model's."""
 
 from collections.abc import Sequence
 

@@ -24,6 +24,7 @@ from hwhop.verification.player import Player
 from hwhop.verification.scripted import check_scripted
 
 _TRACED_CLOCKS = {"verilator": 1 << 25, "icarus": 1 << 17}
+"""A saved network whose runs may take longer than this is shortened."""
 
 log = logging.getLogger("hwhop")
 
@@ -42,16 +43,18 @@ def verify_verilog(
     name: str = CORE_MODULE,
     preloaded: bool | None = None,
 ) -> Report:
-    """The first runs of `job`, then random cases. A waveform ends at the first mismatch.
+    """Checks the first runs of `job`, then random cases. A waveform ends at the first mismatch.
 
     By default `job` must be `preloaded`, unless the Verilog starts with nothing in it at all.
     """
     require_choice("the simulator", simulator, SIMULATORS)
-    code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", "", verilog)
+    code = re.sub(r"(?s)//[^\n]*|/\*.*?\*/", "", verilog)  # without comments
     notes = []
-    if preloaded is None and (preloaded := job is not None) and _starts_empty(code):
-        preloaded, notes = False, ["the Verilog holds no network, so the saved one was loaded"]
-    interface = interface.settled(design, preloaded=bool(preloaded))
+    if preloaded is None:
+        preloaded = job is not None and not _starts_empty(code)
+        if job is not None and not preloaded:
+            notes.append("the Verilog holds no network, so the saved one was loaded")
+    interface = interface.settled(design, preloaded=preloaded)
     for port in ports_of(design, interface):
         if not re.search(rf"\b{port}\b", code):
             raise VerilogError(f"it has no port {port}")
@@ -63,7 +66,7 @@ def verify_verilog(
         planned = sample_cases(design, cases, seed, interface)
         if job is not None:
             own = _own_case(design, interface.job_as_run(job), simulator)
-            planned.insert(0, replace(own, preloaded=bool(preloaded)))
+            planned.insert(0, replace(own, preloaded=preloaded))
     report = check_cases(
         design,
         verilog,
@@ -88,7 +91,10 @@ def check_cases(
     waveform: PathArgument | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """`interface` is `settled`. Each divergence starts with the name of its case or check."""
+    """Simulates `cases` on a core whose `interface` is `settled`.
+
+    Each divergence in the report starts with the name of its case or check.
+    """
     with tempfile.TemporaryDirectory(prefix="hwhop-") as scratch:
         waves = None if waveform is None else Path(scratch, "waves.vcd")
         if interface.name != "link":

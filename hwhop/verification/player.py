@@ -22,23 +22,27 @@ from hwhop.toolchain.templates import rendered
 from hwhop.toolchain.verilator import compile_simulator
 
 _HERE = Path(__file__).parent
+_PLACE_BITS = 32
 _CLOCKING = {"aclk": "clk", "aresetn": "!rst", "wb_clk_i": "clk", "wb_rst_i": "rst"}
 
 
 class Action(enum.IntEnum):
+    """What `player.v.j2` does in a step."""
+
     WRITE = 0
     READ = 1
     WAIT = 2
-    """For the interrupt."""
+    """Wait for the interrupt."""
     TRACE = 3
     """Gives the count and the CRC-32 of the events since the last TRACE or RESET."""
     SEND = 4
+    """Send the beat `data`, with `place` on `s_axis_tuser`."""
     LOOK = 5
-    """At `m_axis_tuser`, without taking the beat."""
+    """Gives `m_axis_tuser`, without taking the beat."""
     TAKE = 6
     """Gives `m_axis_tdata`, with `m_axis_tlast` above it."""
     RESET = 7
-    """After `place` clocks."""
+    """Reset the core after `place` clocks."""
     PACE = 8
     """`place` says whether to stall at random, and `data` is the most clocks for a step."""
     FINISH = 9
@@ -46,7 +50,11 @@ class Action(enum.IntEnum):
 
 @dataclass(frozen=True)
 class Step:
-    """The bits `mask` of what comes back must be those of `data`. `subject` says what they are."""
+    """In what comes back, the bits in `mask` must equal those of `data`.
+
+    `place` is a word's address, unless the action says otherwise. `subject` names the value in a
+    message, and `title` names the check that begins at this step.
+    """
 
     action: Action
     place: int = 0
@@ -65,7 +73,7 @@ class Reply(NamedTuple):
 
 @dataclass
 class Log:
-    """By step. `failure` is the step at which the script stopped, and why."""
+    """What came back, by the number of its step. `failure` is where the script stopped, and why."""
 
     replies: dict[int, Reply] = field(default_factory=dict)
     events: dict[int, list[int | None]] = field(default_factory=dict)
@@ -80,10 +88,12 @@ class Player:
 
     @property
     def _bits(self) -> int:
+        """The width of a step's data and mask: enough for a trace's signature or any port."""
         status = sum(each.bits for each in self.interface.status_fields(self.design))
         return max(64, status, (self.interface.beat_bits or 0) + 1)
 
     def verilog(self, steps: Sequence[Step] = ()) -> str:
+        """A self-checking testbench of `steps` or, with none, one that plays the file "script"."""
         ports = ports_of(self.design, self.interface)
         flags = ("valid", "ready", "ack_o", "irq")
         return rendered(
@@ -106,10 +116,7 @@ class Player:
         top, bits = f"{self.core}_tb", self._bits
         with tempfile.TemporaryDirectory(prefix="hwhop-") as scratch:
             folder = Path(scratch)
-            lines = (
-                (((step.action << 32 | step.place) << bits | step.data) << bits) | step.mask
-                for step in (*steps, Step(Action.FINISH))
-            )
+            lines = (_packed(step, bits) for step in (*steps, Step(Action.FINISH)))
             (folder / "script").write_text("".join(f"{line:x}\n" for line in lines))
             if simulator == "icarus":
                 clock = f"reg clk = 0; always #5 clk = ~clk; {top} player (clk);"
@@ -132,7 +139,16 @@ class Player:
             return _read_log(folder / "log")
 
 
+def _packed(step: Step, bits: int) -> int:
+    """As the Verilog unpacks it: {action, place, data, mask}."""
+    packed = int(step.action)
+    for value, width in ((step.place, _PLACE_BITS), (step.data, bits), (step.mask, bits)):
+        packed = (packed << width) | value
+    return packed
+
+
 def _read_log(path: Path) -> Log:
+    """Its lines are "got STEP HEX CLOCKS", "event STEP HEX" and "failed STEP REASON"."""
     log = Log()
     with path.open() as lines:
         for line in lines:

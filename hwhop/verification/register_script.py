@@ -1,4 +1,4 @@
-"""What a processor does with a register core."""
+"""The script for a register core: the reads and writes that a processor would make."""
 
 from functools import partial
 from typing import Any, NamedTuple
@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hwhop.spec.job import Results
+from hwhop.spec.layout import Field
 from hwhop.spec.register_map import Command, Control, State
-from hwhop.verification.cases import Case, Report, expected_outputs, trace_signature
+from hwhop.verification.cases import Case, Report, expected_outputs, run_contents, trace_signature
 from hwhop.verification.compare import first_divergence
 from hwhop.verification.player import Action, Log
 from hwhop.verification.script import WHOLE_WORD, Script
@@ -17,7 +18,7 @@ _INTERRUPT_CLOCKS = 12
 
 
 class _Batch(NamedTuple):
-    """The steps that play and that read one start."""
+    """The numbers of the steps for one start of the core, which makes `runs` runs."""
 
     runs: int
     played: range
@@ -33,7 +34,7 @@ class RegisterScript(Script):
         self.judges.append(partial(self._judge, case, batches))
 
     def _load_run(self, case: Case, run: int) -> None:
-        contents = self.design.encode_run(case.job, run, int(case.job.seeds()[run]))
+        contents = run_contents(self.design, case.job, run)
         if case.preloaded and run == 0 and self.design.batch_size == 1 and not case.shortened:
             del contents["inputs"]  # These are preloaded too.
         self.load(contents)
@@ -46,11 +47,13 @@ class RegisterScript(Script):
         self._expect_status(State.DONE)
         window = self.map.windows["outputs"]
         known = [window.split(data) for data in expected_outputs(design, case.expected, first)]
+        # The outputs of a batch of several runs are not those of its first. `_judge` checks them.
         alone = case.job.runs == 1 or design.batch_size == 1
         reads: dict[str, list[int]] = {"outputs": []}
         for address, value, mask in zip(window.addresses(window.region.size), *known, strict=True):
             subject = f"run {first}, word {address - window.base} of outputs"
-            reads["outputs"].append(self.add(Action.READ, address, value, mask * alone, subject))
+            step = self.add(Action.READ, address, value, mask if alone else 0, subject)
+            reads["outputs"].append(step)
         for name, size in design.result_sizes(case.job).items():
             addresses = self.map.windows[name].addresses(size)
             reads[name] = [self.add(Action.READ, address, subject=name) for address in addresses]
@@ -64,6 +67,7 @@ class RegisterScript(Script):
         self.add(Action.READ, Control.STATUS, status, WHOLE_WORD, "the status")
 
     def _judge(self, case: Case, batches: list[_Batch], log: Log, report: Report) -> str | None:
+        """Decodes what was read into results, and compares those and the trace with the model's."""
         design, fields = self.design, self.design.trace_fields()
         rows: list[dict[str, Any]] = []
         traces, clock_fault = [], None
@@ -77,11 +81,7 @@ class RegisterScript(Script):
             events = [event for step in batch.played for event in log.events.get(step, ())]
             if None in events:
                 return "an event of the trace is undefined"
-            lows = np.cumsum([0, *(field.bits for field in fields)]).tolist()
-            table = [
-                [f.read((e or 0) >> low) for f, low in zip(fields, lows, strict=False)]
-                for e in events
-            ]
+            table = [_unpacked(event or 0, fields) for event in events]
             traces += np.array_split(np.array(table, np.int64).reshape(-1, len(fields)), batch.runs)
             waited = log.replies[batch.wait].clocks
             if abs(waited - outputs["clocks"]) > _INTERRUPT_CLOCKS:
@@ -111,3 +111,12 @@ class RegisterScript(Script):
                 self._expect_status(0)
                 self.add(Action.TRACE, subject="the trace")
                 self.add_runs(case)
+
+
+def _unpacked(event: int, fields: tuple[Field, ...]) -> list[int]:
+    """The fields of a `trace_data`, the first of which is lowest."""
+    values = []
+    for field in fields:
+        values.append(field.read(event))
+        event >>= field.bits
+    return values

@@ -15,8 +15,11 @@ from hwhop.verification.player import Action, Log, Step
 
 WHOLE_WORD = (1 << REGISTER_BITS) - 1
 _BUS_CLOCKS = 1000
+"""Allowed to each step on top of the run's own limit."""
+_DESIGN_CHECK = "the design"
 
 Judge = Callable[[Log, Report], str | None]
+"""Adds what it compared to the report, and returns the first divergence, if any."""
 
 
 class Check(NamedTuple):
@@ -28,6 +31,8 @@ class Check(NamedTuple):
 
 
 class Script(ABC):
+    """The steps for one core, grouped into checks. `judged` makes a report of their log."""
+
     def __init__(self, design: Design, interface: Interface) -> None:
         self.design, self.interface = design, interface
         self.map = RegisterMap(design, interface)
@@ -36,13 +41,13 @@ class Script(ABC):
         self.judges: list[Judge] = []
         self.runs = 0
         if interface.bus:
-            with self.check("the design"):
+            with self.check(_DESIGN_CHECK):
                 signature = self.map.signature
                 self.add(Action.READ, Control.DESIGN, signature, WHOLE_WORD, "its signature")
 
     @abstractmethod
     def add_runs(self, case: Case) -> None:
-        """Of a case that is loaded."""
+        """The steps that make and check each run of a case that is loaded already."""
 
     @abstractmethod
     def add_upsets(self, case: Case) -> None:
@@ -51,11 +56,13 @@ class Script(ABC):
     def add(
         self, action: Action, place: int = 0, data: int = 0, mask: int = 0, subject: str = ""
     ) -> int:
+        """Appends a step, and returns its number."""
         self.steps.append(Step(action, int(place), int(data), mask, subject))
         return len(self.steps) - 1
 
     @contextmanager
     def check(self, name: str) -> Iterator[None]:
+        """The steps and the `judges` that are added inside it make up one check."""
         first, self.judges = len(self.steps), []
         yield
         self.steps[first] = replace(self.steps[first], title=name)
@@ -80,7 +87,7 @@ class Script(ABC):
             self.add(Action.WRITE, address, value)
 
     def expect(self, memories: Mapping[str, bytes]) -> None:
-        """As far as they can be read."""
+        """Reads back those of `memories` that the core lets a host read."""
         for name, data in memories.items():
             window = self.map.windows[name]
             if self.interface.bus and window.region.readable:
@@ -97,7 +104,8 @@ class Script(ABC):
             if fault:
                 report.divergences.append(f"{check.name}: {fault}")
                 ends.append(check.steps.stop)
-            if fault and (self._stop(check, log) or check.name == "the design"):
+            # No later check means anything if the script stopped, or the design is another.
+            if fault and (self._stop(check, log) or check.name == _DESIGN_CHECK):
                 break
         return report, min(ends, default=len(self.steps))
 
@@ -118,9 +126,10 @@ class Script(ABC):
         for judge in check.judges:
             if fault := judge(log, report):
                 return fault
+        # A played script logs each event for the judges, and so has no CRC for a TRACE.
         for step, value in asked:
             if step.action != Action.TRACE and ((value or 0) ^ step.data) & step.mask:
-                low = (step.mask & -step.mask).bit_length() - 1
+                low = (step.mask & -step.mask).bit_length() - 1  # the mask's lowest bit
                 wanted, found = ((each & step.mask) >> low for each in (step.data, value or 0))
                 return f"{step.subject}: expected {wanted:#x}; got {found:#x}"
         return None

@@ -1,4 +1,4 @@
-"""What the blocks on each side of a stream core do with it."""
+"""The script for a stream core: the beats that it is sent, and those that it must give back."""
 
 from dataclasses import replace
 from functools import partial
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.bipolar.showing import Showing
 from hwhop.spec.layout import pack_state
-from hwhop.verification.cases import Case, Report
+from hwhop.verification.cases import Case, Report, run_contents
 from hwhop.verification.player import Action, Log
 from hwhop.verification.script import Script
 
@@ -21,14 +21,14 @@ class StreamScript(Script):
         firsts = []
         for run in range(case.job.runs):
             if self.interface.bus and (run or not case.preloaded):
-                inputs = self.design.encode_run(case.job, run, int(case.job.seeds()[run]))["inputs"]
+                inputs = run_contents(self.design, case.job, run)["inputs"]
                 self.load({"inputs": inputs[: self.map.inputs.region.size]})
             self._send(case, run)
             firsts.append(self._take(case, run))
         self.judges.append(partial(self._count, case, firsts))
 
     def _beats(self, values: ArrayLike) -> list[int]:
-        """Of a state or an image."""
+        """A state or an image as the beats of a stream."""
         width = self.interface.beat_bits or 0
         if self.design.kind == "cellular":
             return [int(pixel) % (1 << width) for pixel in np.ravel(values)]
@@ -36,10 +36,12 @@ class StreamScript(Script):
         return [(state >> (beat * width)) % (1 << width) for beat in range(beats)]
 
     def _send(self, case: Case, run: int, share: float = 1) -> None:
+        """Sends the run's cue or image, or only the first `share` of its beats."""
         job = case.job
         beats = self._beats(job.network.image if job.starts is None else job.starts[run])
+        learn = isinstance(job.settings, Showing)
         for beat in beats[: round(share * len(beats))]:
-            self.add(Action.SEND, isinstance(job.settings, Showing), beat)
+            self.add(Action.SEND, learn, beat)
 
     def _take(self, case: Case, run: int) -> int:
         """Returns the first step that waits for the result."""
@@ -49,13 +51,16 @@ class StreamScript(Script):
             mask = ((1 << field.bits) - 1) << low
             self.add(Action.LOOK, 0, (value << low) & mask, mask, f"run {run}, {field.name}")
             low += field.bits
-        beats, last = self._beats(case.expected["state"][run]), 1 << (self.interface.beat_bits or 0)
-        beats[-1] |= last
+        tlast = 1 << (self.interface.beat_bits or 0)
+        beats = self._beats(case.expected["state"][run])
+        beats[-1] |= tlast
+        all_bits = 2 * tlast - 1
         for number, beat in enumerate(beats):
-            self.add(Action.TAKE, 0, beat, 2 * last - 1, f"run {run}, beat {number} with tlast")
+            self.add(Action.TAKE, 0, beat, all_bits, f"run {run}, beat {number} with tlast")
         return first
 
     def _count(self, case: Case, firsts: list[int], log: Log, report: Report) -> None:
+        """A judge that finds no fault: it counts the runs, and notes their `spare_clocks`."""
         design, expected = self.design, case.expected
         report.runs += len(firsts)
         if isinstance(design, BipolarDesign) and design.folds == 1 and case.learnt is None:

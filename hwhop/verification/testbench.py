@@ -24,6 +24,9 @@ from hwhop.verification.cases import uncounted
 from hwhop.verification.checks import check_simulated
 from hwhop.verification.compare import first_divergence
 
+_MOST_BYTES = 4096
+"""One `receive` returns after this many, even from a core that never ends its frame."""
+
 
 class CocotbLink(SimulatedLink):
     """Starts the clock. Use it from a thread made by `cocotb.task.bridge`."""
@@ -47,13 +50,15 @@ class CocotbLink(SimulatedLink):
         return bytes(resume(self._run_to_end_of_frame)())
 
     async def _run_to_end_of_frame(self) -> bytearray:
-        dut, sent, quiet, falling = self._dut, bytearray(), 0, FallingEdge(self._dut.clk)
+        """Ports are read and driven at falling edges, half a clock from those of the core."""
+        dut, falling = self._dut, FallingEdge(self._dut.clk)
+        sent, quiet = bytearray(), 0
         if self._resetting:
             dut.rst.value, dut.rx_valid.value, dut.rx_data.value, dut.tx_ready.value = 1, 0, 0, 0
             await ClockCycles(dut.clk, 4, rising=False)
             dut.rst.value = 0
             self._resetting = self._offered = False
-        while quiet < SILENCE_CLOCKS and len(sent) < 4096 and END not in sent[-1:]:
+        while quiet < SILENCE_CLOCKS and len(sent) < _MOST_BYTES and END not in sent[-1:]:
             quiet += 1
             self._offered = self._offered or (bool(self._queue) and not self._stalled())
             dut.rx_valid.value = self._offered
@@ -75,6 +80,7 @@ class CocotbLink(SimulatedLink):
         return self._random.random() < self.stalls
 
     def _watch(self) -> None:
+        """Counts the busy clocks, and keeps each run's trace."""
         busy = bool(_read(self._dut.busy))
         self.busy_clocks += busy
         if self.tracing and busy and not self._was_busy:

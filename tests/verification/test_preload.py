@@ -60,3 +60,11 @@ def test_a_failed_read_back_on_a_board_is_a_mismatch():
     with VerilatedCore(core_verilog(SMALL).replace(sound, f"{sound}~")) as core:
         report = check_board(Driver(core), sample_cases(SMALL, 1, seed=0))
     assert "does not read back" in report.divergences[0]
+
+
+@pytest.mark.parametrize(
+    "sizes", [(), ("--neurons", 8, "--weight-bits", 3)], ids=["no design", "sizes alone"]
+)
+def test_a_preload_cannot_be_required_of_a_board_without_a_saved_network(cli, sizes, tmp_path):
+    done = cli("verify", *sizes, "--port", tmp_path / "port", "--preload")
+    assert done.status == 2 and "--preload needs a saved network" in done.err
