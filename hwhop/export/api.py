@@ -28,17 +28,24 @@ class GenerateAnswer(Answer):
 @public
 def generate(
     source: DesignArgument,
-    folder: Annotated[PathArgument, Flag("where to write", "DIR", names=OUTPUT)],
+    folder: Annotated[PathArgument, Flag("the folder for the files", "DIR", names=OUTPUT)],
     *,
-    preload: Annotated[bool, Flag("put a saved network into the Verilog")] = True,
-    name: Annotated[str, Flag("of the module, its files and its macros", "NAME")] = "hwhop_core",
+    preload: Annotated[bool, Flag("preload a saved network into the Verilog")] = True,
+    name: Annotated[
+        str, Flag("the name of the top module, its files and its C macros", "NAME")
+    ] = "hwhop_core",
     networks: Annotated[
         list[PathArgument] | None,
-        Flag("write this one as C arrays too", "FILE.hwhop", names=("--network",), repeated=True),
+        Flag(
+            "also write this saved network as C arrays, for firmware to load",
+            "FILE.hwhop",
+            names=("--network",),
+            repeated=True,
+        ),
     ] = None,
     **options: Unpack[SizesAndPorts],
 ) -> GenerateAnswer:
-    """Write `hwhop_core.v` and its companions."""
+    """Write a core's Verilog, with its testbench, C header and notes, into `folder`."""
     from hwhop.export.files import export
 
     sizes, interface = split_options(options)
@@ -57,19 +64,23 @@ def generate(
 def _networks(
     design: Design, source: DesignSource, own: AnyJob | None, paths: list[PathArgument]
 ) -> dict[str, AnyJob]:
-    """By the names that they have in C."""
-    label = label_of(source) if isinstance(source, str | os.PathLike) else "saved"
-    jobs = {} if own is None else {label: own}
+    """The jobs to write as C arrays, by their names in C.
+
+    They are the source's `own`, a blank network if the design learns, and those in `paths`.
+    """
+    own_label = label_of(source) if isinstance(source, str | os.PathLike) else "saved"
+    jobs = {} if own is None else {own_label: own}
     if isinstance(design, BipolarDesign) and design.learning:
         jobs.setdefault("blank", design.blank_job())
-    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        if label_of(path) in jobs:
-            raise InputError(
-                f"two networks would be called {label_of(path)} in C; rename one", path
-            )
-        job = jobs[label_of(path)] = load_task(path).job
+    if isinstance(paths, str | os.PathLike):
+        paths = [paths]
+    for path in paths:
+        label = label_of(path)
+        if label in jobs:
+            raise InputError(f"two networks would be called {label} in C; rename one", path)
+        jobs[label] = load_task(path).job
         try:
-            require_fit(design, job)
+            require_fit(design, jobs[label])
         except InputError as error:
             raise InputError(str(error), path) from None
     return jobs

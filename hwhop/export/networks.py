@@ -12,14 +12,17 @@ from hwhop.spec.register_map import RegisterMap
 
 
 def label_of(path: PathArgument) -> str:
-    """The file's name, as far as C can spell it."""
+    """The file's stem, reduced to what a C identifier may contain."""
     return re.sub(r"[^a-z0-9]+", "_", Path(path).stem.lower()).strip("_") or "saved"
 
 
 def network_context(
     design: Design, interface: Interface, label: str, job: AnyJob
 ) -> dict[str, Any]:
-    """All that the first run needs: the link's bytes, or a bus's words, for each region."""
+    """What `network.h.j2` needs: each region's contents for the job's first run.
+
+    They are bytes on the link, and 32-bit words on a bus.
+    """
     job = interface.job_as_run(job)
     first_run = design.encode_run(job, 0, int(job.seeds()[0]))
     if interface.name == "link":

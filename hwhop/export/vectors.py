@@ -20,6 +20,7 @@ from hwhop.verification.cases import (
     Case,
     cue_cases,
     expected_outputs,
+    run_contents,
     sample_cases,
     shortened,
     trace_signature,
@@ -32,11 +33,17 @@ _ENOUGH_BYTES = 8 << 10
 
 
 class Action(enum.IntEnum):
+    """What `core_tb.v.j2` does with a step's bytes."""
+
     SEND = 0
     REPLY = 1
+    """Receive a frame, and compare its header."""
     MASK = 2
+    """The bits that the next EXPECT compares."""
     EXPECT = 3
+    """Compare the reply's next bytes."""
     TRACE = 4
+    """Compare the count and the CRC-32 of the events since the last TRACE."""
 
 
 @dataclass(frozen=True)
@@ -53,15 +60,15 @@ def plan_cases(design: Design, job: AnyJob | None, interface: Interface = LINK) 
     cases = []
     if job is not None:
         own = shortened(interface.job_as_run(job)).part(0, 1)
-        cases.append(
-            Case.of("the saved network", own, True, own.settings != job.part(0, 1).settings)
-        )
+        is_shorter = own.settings != job.part(0, 1).settings
+        cases.append(Case.of("the saved network", own, preloaded=True, shortened=is_shorter))
     size = sum(region.size for region in design.memories())
     count = min(_MOST_CASES, _ENOUGH_BYTES // max(size, 1) + 1)
     return cases + sample_cases(design, count, 0, interface, runs=1)
 
 
 def script(design: Design, cases: list[Case]) -> Iterator[Step]:
+    """The steps of a link core's testbench: greet it, and then load, run and check each case."""
     address_map = AddressMap(design)
     yield from _exchange(HELLO, encode_identity(design), note="the design")
     yield from _exchange(Request(Opcode.OPEN))
@@ -71,7 +78,7 @@ def script(design: Design, cases: list[Case]) -> Iterator[Step]:
             for request in address_map.writes(name, contents[name]):
                 yield from _exchange(request)
         for number in range(case.job.runs):
-            inputs = design.encode_run(case.job, number, int(case.job.seeds()[number]))
+            inputs = run_contents(design, case.job, number)
             *writes, run = address_map.run_requests(inputs, {})
             for request in writes:
                 yield from _exchange(request)
@@ -84,6 +91,7 @@ def script(design: Design, cases: list[Case]) -> Iterator[Step]:
 def _exchange(
     request: Request, data: bytes = b"", mask: bytes | None = None, note: str = ""
 ) -> Iterator[Step]:
+    """Send `request`, and expect an OK with `data`, of which only the bits in `mask` count."""
     tag = int(request.opcode)
     frame = request.frame(tag)
     for at in range(0, len(frame), STEP_BYTES):

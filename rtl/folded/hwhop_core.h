@@ -116,7 +116,7 @@
 #define HWHOP_WRITE(base, offset, value) (*(volatile uint32_t *)((base) + (offset)) = (value))
 #endif
 
-/* Reads that find the core neither running nor replying, before it counts as silent. */
+/* The driver gives up after this many reads that find the core neither running nor replying. */
 #define HWHOP_IDLE_READS 4096
 
 static inline uint32_t hwhop_crc(uint32_t crc, uint8_t byte) {
@@ -160,6 +160,7 @@ static inline int hwhop_receive(uintptr_t base, uint8_t tag, uint8_t *reply, uin
         else if (length - HEADER < wanted) reply[length - HEADER] = byte;
         length++;
     }
+    /* A frame with its own CRC after it always leaves this remainder. */
     if (crc != 0xdebb20e3u || header[1] != tag) return HWHOP_BAD_REPLY;
     if (header[0] != HWHOP_OK) return header[0];
     return length == HEADER + wanted + CRC ? HWHOP_OK : HWHOP_BAD_REPLY;
