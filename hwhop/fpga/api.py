@@ -23,6 +23,8 @@ from hwhop.spec.interface import LINK
 from hwhop.spec.options import Flag, public
 from hwhop.toolchain.verilog import preload_of
 
+_BOARD_NAMES = ", ".join(board.name for board in BOARDS)
+
 log = logging.getLogger("hwhop")
 
 
@@ -54,18 +56,21 @@ def build(
     *,
     board: Annotated[
         str | None,
-        Flag(f"{', '.join(each.name for each in BOARDS)}, or a class name from amaranth-boards"),
+        Flag(f"the board: {_BOARD_NAMES}, or a class name from amaranth-boards"),
     ] = None,
     clock: Annotated[
-        float | None, Flag("in MHz (default: the board's, lowered if timing fails)", "MHZ")
+        float | None,
+        Flag("the clock frequency in MHz (default: the board's, lowered if timing fails)", "MHZ"),
     ] = None,
     baud: Annotated[
         int | None, Flag("the baud rate (default: the fastest that works)", "N")
     ] = None,
     seed: Annotated[
-        int | None, Flag("the placer's seed, which moves Fmax by a few per cent", "N")
+        int | None, Flag("the seed for place and route, which changes Fmax by a few per cent", "N")
     ] = None,
-    estimate: Annotated[bool, Flag("only estimate the size, which takes seconds")] = False,
+    estimate: Annotated[
+        bool, Flag("only estimate the resources used, which takes seconds")
+    ] = False,
     **options: Unpack[SizesAndPorts],
 ) -> BuildAnswer:
     """Build a bitstream into `folder`, or only `estimate` its size.
@@ -73,21 +78,26 @@ def build(
     A saved network is preloaded. Unless `lanes` is given, the most that fit are used.
     """
     sizes, interface = split_options(options)
-    if interface != LINK and not (estimate and interface.name != "link"):
+    if interface.name == "link" and interface != LINK:
         raise InputError(
-            "a board is reached by its link alone; add --estimate, or put the core from "
+            "a bitstream has a UART and no bus; leave out --bus, or put the core and its wrapper "
+            "from `hwhop generate` into a design of your own"
+        )
+    if interface != LINK and not estimate:
+        raise InputError(
+            "a bitstream always has the link interface; add --estimate, or put the core from "
             "`hwhop generate` into a design of your own"
         )
     chosen = choose(source, **sizes)
     defaults = chosen.build
     if (name := board or defaults.get("board")) is None:
-        raise InputError(f"name a board with --board: {', '.join(b.name for b in BOARDS)}")
+        raise InputError(f"name a board with --board: {_BOARD_NAMES}")
     target = board_named(name)
     # A design file's clock and baud rate are those of its own board.
     if "board" not in defaults or board_named(defaults["board"]) == target:
         clock = defaults.get("clock") if clock is None else clock
         baud = defaults.get("baud") if baud is None else baud
-    target.baud(target.clock(clock), baud)
+    target.baud(target.clock(clock), baud)  # Refuse a bad clock or baud rate before any work.
     if seed is not None:
         require_range("the placer's seed", seed, 1, 2**31 - 1)
     if folder is not None:

@@ -20,6 +20,8 @@ log = logging.getLogger("hwhop")
 
 _LOGS = (f"{TOP}.rpt", f"{TOP}.tim", TIMING_REPORT)
 _SYNTHESIS_INPUTS = (".v", ".il", ".ys")
+_SAFE_SHARE_OF_FMAX = 0.9
+"""Fmax moves by several per cent from one placement to the next."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,11 +51,12 @@ def build_bitstream(
     baud: int,
     seed: int | None = None,
 ) -> Build:
-    """Whether or not it meets timing. The same plan with the same tools is built only once."""
+    """One build, which may fail timing. The same plan with the same tools is built only once."""
     log.info("building the %s for the %s at %g MHz", design, board.name, clock.mhz)
     plan = plan_build(design, contents, board, clock, baud, seed)
     folder = _executed(plan)
-    family, files = board.family, (*plan.files, *(f for f in _LOGS if (folder / f).exists()))
+    family = board.family
+    files = (*plan.files, *(name for name in _LOGS if (folder / name).exists()))
     bitstream = usage = fmax = None
     if family and plan.commands:
         cells = json.loads((folder / CELL_COUNTS).read_bytes())["design"]["num_cells_by_type"]
@@ -85,28 +88,33 @@ def build_in_time(
     baud: int | None,
     seed: int | None = None,
 ) -> Build:
-    """A build that meets timing. Only a clock that the user left open is lowered to that end."""
+    """A build that meets timing. If `mhz` is None and timing fails, a slower clock is tried."""
     clock = board.clock(mhz)
     if mhz is not None and clock.mhz != mhz:
         log.info("the nearest clock below %g MHz that the PLL makes is %g MHz", mhz, clock.mhz)
     build = build_bitstream(design, contents, board, clock, board.baud(clock, baud), seed)
     if not build.meets_timing and mhz is None and (slower := _safe_clock(build)):
-        log.warning("timing fails at %g MHz (Fmax %g MHz); slowing down", clock.mhz, build.fmax_mhz)
+        log.warning(
+            "timing fails at %g MHz (Fmax %g MHz); building again with a slower clock",
+            clock.mhz,
+            build.fmax_mhz,
+        )
         build = build_bitstream(design, contents, board, slower, board.baud(slower, baud), seed)
     if not build.meets_timing:
         slower = _safe_clock(build)
         raise ToolError(
             f"timing fails: Fmax is {build.fmax_mhz:g} MHz and the clock {build.clock.mhz:g} MHz; "
             f"{f'pass --clock {slower.mhz:g} or ' if slower else ''}use a smaller design. "
-            f"Another --seed may gain a little. The slowest path is in {build.folder / TOP}.tim"
+            f"Another --seed may gain a little. The critical path is in {build.folder / TOP}.tim"
         )
     return build
 
 
 def _safe_clock(build: Build) -> Clock | None:
-    """Fmax moves by several per cent from one placement to the next."""
+    """The fastest of the board's clocks that another placement is likely to meet."""
     assert build.fmax_mhz is not None
-    slower = [clock for clock in build.board.clocks if clock.mhz <= 0.9 * build.fmax_mhz]
+    most_mhz = _SAFE_SHARE_OF_FMAX * build.fmax_mhz
+    slower = [clock for clock in build.board.clocks if clock.mhz <= most_mhz]
     return max(slower, key=lambda clock: clock.hz, default=None)
 
 

@@ -19,6 +19,7 @@ from hwhop.spec.errors import InputError, import_extra, require_range
 MAX_CLOCK_MHZ = 275
 """The least of the families' limits on a PLL's output."""
 _SAFE_BAUD = 115_200
+"""For a board whose USB bridge is not known."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,8 @@ class Clock:
 class Board:
     """`platform_path` is MODULE:CLASS within amaranth-boards; `loader` is openFPGALoader's name.
 
-    `max_baud` is the USB bridge's fastest rate, if that is known.
+    `max_baud` is the USB bridge's fastest rate, if that is known. `reset` and `pulled_up` name
+    the platform's resources, as `Top` takes them.
     """
 
     name: str
@@ -141,6 +143,7 @@ def board_named(name: str) -> Board:
 
 
 def _plain(name: str) -> str:
+    """For comparing names: in lower case, without separators or the word "platform"."""
     return re.sub("[-_ ]|platform", "", name.lower())
 
 

@@ -15,15 +15,18 @@ class Family:
     name: str
     pll: type[Pll]
     clock_mhz: float
+    """The default clock."""
     bitstream: str | None
     """The ending of the bitstream's name, or None where no open tool places and routes."""
     synthesis: str
+    """Options for Yosys's synthesis command."""
     fabric: Fabric
     cells: dict[str, dict[str, int]]
     routable_share: float = 0.75
     """How much of the logic `build` will fill when it picks the lanes."""
 
     def count(self, cells: dict[str, int]) -> Usage:
+        """The resources used, from a tool's count of each type of cell."""
         return Usage(
             **{
                 resource: sum(
@@ -140,6 +143,7 @@ _DEVICES: tuple[tuple[str, Family, Usage | None], ...] = (
     ("xc7a100t", SERIES7, Usage(63400, 126800, 270, 240)),
     ("xc7", SERIES7, None),
 )
+"""A pattern of device names, with the family and the capacity if known. The first match counts."""
 
 
 def identify(platform: Any) -> tuple[Family | None, Usage | None]:

@@ -22,19 +22,27 @@ T = TypeVar("T")
 log = logging.getLogger("hwhop")
 
 _SHELL_LUTS, _SHELL_FLIP_FLOPS = 110, 75
+"""What a board's UART, reset and LEDs add to the core."""
 _DOUBT = 1.15
 """Logic is refused only this far past the device, since its estimate can be too high."""
 _LARGEST_BOARD = "ulx3s-85f"
 _SHALLOW = 16
+"""A memory of no more words than this may not take a block RAM."""
 _QUICK_LANES = 64
+"""A design with more lanes is slow to elaborate, and is first judged by two smaller copies."""
 _FEW_LANES = (16, 48)
+"""The lanes of those copies."""
+_SMALL_SIZE = 16
+"""A size up to this is taken for a number of bits or the like, and is not scaled."""
+_FALLBACK_CHOICES = 8
+"""If no number of lanes fits with room to spare, the fewest lanes, this many choices, are tried."""
 _SHRINK_STEPS = 8
 _RAM_SHARE = 0.9
 """Leaves room, in a suggested design, for the memories that the host does not see."""
 
 
 def _fabric(board: Board) -> Fabric:
-    """The family's, as far as this device has it."""
+    """The family's fabric, with this device's SPRAMs, and without DSP blocks if it has none."""
     if board.family is None:
         raise InputError(f"hwhop has no estimate for the {board.name}'s FPGA; choose another board")
     if board.capacity is None:
@@ -79,7 +87,7 @@ def fitted(design: Design, board: Board, *, choose_lanes: bool) -> Design:
         return design
     if choose_lanes and (choices := _lane_variants(design)):
         design = _most_lanes(choices, board) or min(
-            choices[:8], key=lambda d: _least_rams(d, board)
+            choices[:_FALLBACK_CHOICES], key=lambda d: _least_rams(d, board)
         )
         if not excess(design, board):
             log.info("using %d lanes, the most that fit", design.sizes["lanes"])
@@ -92,7 +100,10 @@ def fitted(design: Design, board: Board, *, choose_lanes: bool) -> Design:
 
 
 def excess(design: Design, board: Board, fill: float = _DOUBT) -> str | None:
-    """The resource that runs out, if any. What is quick to work out is tried first."""
+    """What the design needs more of than the board has, in words; or None if it fits.
+
+    `fill` is the share of the logic that it may use. The quick checks come first.
+    """
     assert board.capacity is not None
     if (rams := _least_rams(design, board)) > board.capacity.block_rams:
         return f"at least {rams:,} block RAMs, and there are {board.capacity.block_rams:,}"
@@ -108,12 +119,13 @@ def excess(design: Design, board: Board, fill: float = _DOUBT) -> str | None:
 
 
 def _fits_well(design: Design, board: Board) -> bool:
+    """Whether it fits with enough logic to spare for routing."""
     assert board.family is not None
     return not excess(design, board, board.family.routable_share)
 
 
 def _least_rams(design: Design, board: Board) -> int:
-    """The request buffer and the host's memories, which are known without elaborating."""
+    """A lower bound on block RAMs, without elaborating: the request buffer and host memories."""
     assert board.family is not None
     elsewhere = memories_in_spram(design, board)
     deep = [r for r in design.memories() if r.depth > _SHALLOW and r.name not in elsewhere]
@@ -122,9 +134,11 @@ def _least_rams(design: Design, board: Board) -> int:
 
 
 def _rough_luts(design: Design, board: Board) -> int:
-    """Many lanes are slow to elaborate, so two scaled-down copies stand in for them."""
+    """The estimate's LUTs. For many lanes they are extrapolated from two scaled-down copies."""
     lanes = design.sizes.get("lanes", 0)
-    copies = [_scaled(design, few / lanes, few) for few in _FEW_LANES if lanes > _QUICK_LANES]
+    if lanes <= _QUICK_LANES:
+        return estimate(design, board).luts
+    copies = [_scaled(design, few / lanes, few) for few in _FEW_LANES]
     luts = [estimate(copy, board).luts for copy in copies if copy]
     if len(luts) < len(_FEW_LANES):
         return estimate(design, board).luts
@@ -135,15 +149,18 @@ def _rough_luts(design: Design, board: Board) -> int:
 def _scaled(design: Design, factor: float, lanes: int) -> Design | None:
     """With all its large sizes scaled together, if that makes a valid design."""
     sizes = {name: max(1, round(size * factor)) for name, size in _large_sizes(design).items()}
+    if "lanes" in design.sizes:
+        sizes["lanes"] = lanes
     try:
-        return _resized(design, **sizes, **({"lanes": lanes} if "lanes" in design.sizes else {}))
+        return _resized(design, **sizes)
     except InputError:
         return None
 
 
 def _large_sizes(design: Design) -> dict[str, int]:
     """Those that count neurons and the like, rather than bits."""
-    return {name: size for name, size in design.sizes.items() if size > 16 and name != "lanes"}
+    sizes = design.sizes.items()
+    return {name: size for name, size in sizes if size > _SMALL_SIZE and name != "lanes"}
 
 
 def _resized(design: Design, **sizes: int) -> Design:
@@ -155,12 +172,16 @@ def _lane_variants(design: Design) -> list[Design]:
 
 
 def _leading(items: Sequence[T], test: Callable[[T], bool]) -> Sequence[T]:
-    """The items up to the first that fails a test which all later ones fail too."""
+    """The items before the first that fails `test`, by bisection: all later ones must fail too."""
     return items[: bisect_left(items, True, key=lambda item: not test(item))]
 
 
 def _most_lanes(choices: list[Design], board: Board) -> Design | None:
-    """Logic grows with lanes, while block RAMs go up and down with the padding of words."""
+    """The last of `choices` that fits well, if any.
+
+    Logic grows with lanes, so it can be bisected. Block RAMs go up and down with the padding of
+    words, so each choice is checked for those.
+    """
     assert board.capacity is not None and board.family is not None
     capacity, most_luts = board.capacity, board.capacity.luts * board.family.routable_share
 
@@ -180,7 +201,7 @@ def _fewer_lanes(design: Design, board: Board) -> str | None:
 
 
 def _smaller_design(design: Design, board: Board) -> str | None:
-    """About the largest that fits with one lane."""
+    """The flags for about the largest scaled-down design that fits with one lane."""
     assert board.capacity is not None
     rams = board.capacity.block_rams * _RAM_SHARE
     largest = max(_large_sizes(design).values(), default=1)
@@ -191,6 +212,7 @@ def _smaller_design(design: Design, board: Board) -> str | None:
     def has_rams(top: int) -> bool:
         return (smaller := scaled(top)) is None or _least_rams(smaller, board) <= rams
 
+    # `top` is what the largest size shrinks to. Memory bounds it, and logic may bound it further.
     top = len(_leading(range(1, largest), has_rams))
     tops = sorted({top * step // _SHRINK_STEPS for step in range(1, _SHRINK_STEPS + 1)} - {0})
     candidates = [smaller for smaller in map(scaled, tops) if smaller]
@@ -201,8 +223,9 @@ def _smaller_design(design: Design, board: Board) -> str | None:
 
 
 def _cures(design: Design, board: Board, lanes_given: bool) -> list[str]:
-    """Options that make it fit, each of which has been tried."""
-    here = (lanes_given and _fewer_lanes(design, board)) or _smaller_design(design, board)
+    """Flags that make it fit this board, and the largest board. Each has been estimated."""
+    here = _fewer_lanes(design, board) if lanes_given else None
+    here = here or _smaller_design(design, board)
     there, largest = None, board_named(_LARGEST_BOARD)
     if largest != board:
         if design.sizes.get("lanes", 0) <= _QUICK_LANES and _fits_well(design, largest):
@@ -213,5 +236,6 @@ def _cures(design: Design, board: Board, lanes_given: bool) -> list[str]:
 
 
 def _options(wanted: Design, given: Design) -> str:
+    """The flags that turn the design `given` into the one `wanted`."""
     changed = {name: size for name, size in wanted.sizes.items() if size != given.sizes[name]}
     return " ".join(f"--{name.replace('_', '-')} {size}" for name, size in changed.items())

@@ -17,5 +17,5 @@ def require_whole_dsps(netlist: Path) -> None:
             if cell["type"] == "SB_MAC16" and any("x" in bits for bits in operands):
                 raise ToolError(
                     f"Yosys left an operand of the DSP block {name} undefined, so the bitstream "
-                    f"would not give the model's bits; try other sizes or another Yosys ({netlist})"
+                    f"would not match the model; try other sizes or another Yosys ({netlist})"
                 )

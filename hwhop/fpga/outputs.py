@@ -24,12 +24,16 @@ _MAX_BITSTREAM_BYTES = 1 << 28
 def check_folder(folder: PathArgument) -> None:
     """Called before a build, so that minutes of work are not lost to a typo."""
     path = Path(folder).absolute()
-    if not next(place for place in (path, *path.parents) if place.exists()).is_dir():
+    nearest = next(place for place in (path, *path.parents) if place.exists())
+    if not nearest.is_dir():
         raise InputError("a file is in the way; name a folder for the output", folder)
 
 
 def save_build(build: Build, folder: PathArgument) -> dict[str, Any]:
-    """Returns the record. It is written last, and its hash tells a half-replaced folder."""
+    """Copies the build's files to `folder`, and returns its record.
+
+    The record is written last, so its hash of the bitstream shows up an interrupted copy.
+    """
     bitstream = build.bitstream and (build.folder / build.bitstream).read_bytes()
     record = {
         "bitstream": build.bitstream,
@@ -63,7 +67,10 @@ def _runnable(script: bytes) -> str:
 
 
 def read_record(folder: PathArgument) -> dict[str, Any]:
-    """Its `board` is text. Its `bitstream` is None, or names the file that was built."""
+    """The record in `folder`, once its bitstream is seen to be the one that was built.
+
+    Only two keys are checked: `board` is text, and `bitstream` is None or a file's name.
+    """
     path = Path(folder, RECORD)
     if not path.is_file():
         raise InputError("there is no build here; name the folder of `hwhop build -o`", folder)

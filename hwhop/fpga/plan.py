@@ -111,7 +111,7 @@ def _synthesis_overrides(design: Design, board: Board, platform: Any) -> dict[st
             "synth_opts": f"{options} -run map_ram:",
         }
     is_gw2a = family is GOWIN and platform.family.startswith("GW2A")
-    overrides = {"synth_opts": family.synthesis + " -family gw2a" * is_gw2a}
+    overrides = {"synth_opts": family.synthesis + (" -family gw2a" if is_gw2a else "")}
     copies = design.memory_copies()
     if sum(copies.get(r.name, 1) * r.size for r in design.memories()) > _MANY_BYTES:
         overrides["script_after_read"] = _COLLECT_MEMORIES
@@ -131,6 +131,7 @@ def _prepared(platform: Any, top: Top, **overrides: str) -> dict[str, str]:
 
 
 def _with_himbaechel(platform: Any) -> Any:
+    """A like platform, of a subclass that places and routes with nextpnr-himbaechel."""
     synthesise, _, pack = platform.command_templates
     members = {
         "command_templates": [synthesise, _HIMBAECHEL, pack],

@@ -24,7 +24,7 @@ log = logging.getLogger("hwhop")
 # "CRC check : FAIL", and a Xilinx's "ir: 1 isc_done 0 isc_ena 0 init 1 done 0".
 _FAILURE = re.compile(r"\b(FAIL|Fail)\b|^ir: .* done 0\b")
 _DOUBTFUL = "CRC check"
-"""A Gowin's can fail although the bitstream runs (openFPGALoader's report 722)."""
+"""A Gowin's CRC check can fail although the bitstream runs (openFPGALoader's report 722)."""
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _RETURN_SECONDS = 3
 """For a port to come back, where one bridge serves both the loader and the UART."""
@@ -34,9 +34,11 @@ _CHECK_THE_BOARD = "Check that the board is plugged in, and that you may use its
 def program(
     folder: Annotated[PathArgument, Argument("the folder that `hwhop build` wrote", "DIR")],
     *,
-    flash: Annotated[bool, Flag("keep it when the power is off")] = False,
+    flash: Annotated[
+        bool, Flag("write it to the board's flash, so that it survives a power cycle")
+    ] = False,
     loader_board: Annotated[
-        str | None, Flag("openFPGALoader's name for a board not listed", "NAME")
+        str | None, Flag("openFPGALoader's name for the board, if hwhop does not know it", "NAME")
     ] = None,
     port: Annotated[
         str | None, Flag("afterwards, check that the design answers on this serial port", "URL")
@@ -106,6 +108,7 @@ def _tidied(output: str) -> list[str]:
 
 
 def _greet(port: str, record: dict[str, Any]) -> Design:
+    """Connects to the board, and returns its design, which must be the one that was built."""
     deadline = time.monotonic() + _RETURN_SECONDS
     while port.startswith("/dev/") and not Path(port).exists() and time.monotonic() < deadline:
         time.sleep(0.1)
@@ -130,5 +133,8 @@ def _from_vendor(folder: PathArgument) -> str:
     """The bitstream that the user has had a vendor's tool make from the project."""
     made, project = Path(folder, f"{TOP}.bit"), Path(folder, f"build_{TOP}.sh")
     if not (made.is_file() and project.is_file()) or made.stat().st_mtime < project.stat().st_mtime:
-        raise InputError(f"this project is not yet placed; run `sh {project.name}` in it", folder)
+        raise InputError(
+            f"this project is not yet placed and routed; run `sh {project.name}` in it",
+            folder,
+        )
     return made.name

@@ -117,5 +117,7 @@ def find_tool(name: str) -> Tool:
 
 @cache
 def _is_too_old(name: str, path: str) -> bool:
-    found = name in _OLDEST and re.search(r"(\d+)\.(\d+)", run_tool([path, "-V"]).stdout)
-    return bool(found and tuple(map(int, found.groups())) < _OLDEST[name])
+    if name not in _OLDEST:
+        return False
+    version = re.search(r"(\d+)\.(\d+)", run_tool([path, "-V"]).stdout)
+    return version is not None and (int(version[1]), int(version[2])) < _OLDEST[name]

@@ -128,6 +128,8 @@ def test_a_saved_network_is_preloaded(calls, out, tmp_path):
         (("--clock", "nan"), "number of MHz"),
         (("--baud", 12_000_000), "to 6,000,000"),
         (("-o", __file__), "a file is in the way"),
+        (("--interface", "registers"), "add --estimate"),
+        (("--bus", "axi", "--estimate"), "leave out --bus"),
     ],
 )
 def test_bad_options_are_refused_before_any_tool_runs(cli, calls, out, arguments, message):

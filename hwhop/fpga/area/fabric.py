@@ -37,7 +37,7 @@ class Usage:
 
 @dataclass(frozen=True, order=True)
 class Placement:
-    """A memory as `tiles` ranges of addresses. Yosys takes the placement of least `cost`."""
+    """One way to build a memory, cut by address into `tiles`. Yosys takes the least `cost`."""
 
     cost: float
     blocks: int
@@ -61,6 +61,7 @@ class RamShape:
         tiles = ceil_div(depth, self.depth)
         padded = ceil_div(width, self.byte) * self.byte
         rams = read_ports * ceil_div(tiles * padded, self.width)
+        # The multiplexers that choose a tile to read, and the decoder that chooses one to write.
         steering = (tiles - 1) * width * read_ports + (tiles if tiles > 1 else 0)
         return Placement(
             rams * self.cost + steering / 2, rams * self.blocks, rams * self.luts, tiles
@@ -78,10 +79,13 @@ def parity_shapes(address_bits: int, widest: int, cost: int, blocks: int = 1) ->
 
 @dataclass(frozen=True, kw_only=True)
 class Fabric:
+    """What the estimate needs to know of a family of FPGAs."""
+
     lut_inputs: int = 4
     block_rams: tuple[RamShape, ...]
     lut_ram: RamShape | None = None
     multiplier: tuple[int, int] | None
+    """The widths of a DSP block's operands, the narrower first."""
     least_product_bits: int = 0
     """A narrower product is made of LUTs."""
     shared_cells: bool = False

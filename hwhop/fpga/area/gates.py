@@ -11,7 +11,7 @@ FALSE, TRUE = 0, 1
 
 
 class Gates:
-    """Constants are folded, and equal gates are one."""
+    """Methods take and return literals. Constants are folded, and equal gates are shared."""
 
     def __init__(self) -> None:
         self._inputs: list[tuple[int, ...]] = [()]
@@ -26,16 +26,19 @@ class Gates:
         return bool(self._inputs[literal >> 1])
 
     def mux(self, select: int, high: int, low: int) -> int:
+        """`high` if `select`, and else `low`."""
         if select & 1:
             select, high, low = select ^ 1, low, high
+        # An input that is the select itself, or its inverse, is a constant where it is chosen.
         if high >> 1 == select >> 1:
             high = int(high == select)
         if low >> 1 == select >> 1:
             low = int(low != select)
         if select == FALSE or high == low:
             return low
-        if high <= TRUE and low <= TRUE:
+        if high <= TRUE and low <= TRUE:  # The result is the select or its inverse.
             return select ^ low
+        # A gate and its inverse share a node: the one whose `low` is not inverted.
         inverted = low & 1
         key = (select, high ^ inverted, low ^ inverted)
         if key not in self._known:
@@ -61,13 +64,15 @@ class Gates:
     @staticmethod
     def _tree(level: list[int], join: Callable[[int, int], int]) -> int:
         while len(level) > 1:
-            level = [*map(join, level[::2], level[1::2]), *level[len(level) & ~1 :]]
+            unpaired = level[-1:] if len(level) % 2 else []
+            level = [*map(join, level[::2], level[1::2]), *unpaired]
         return level[0] if level else FALSE
 
     def cover(self, outputs: Sequence[int], lut_inputs: int) -> Counter[int]:
-        """How often each node is read once LUTs cover the gates; the gates in it are the LUTs.
+        """Covers the gates with LUTs, and returns how often each node that remains is read.
 
-        Each gate takes the cut of least area flow, as in ABC's mapper but with one cut kept.
+        Each gate among those nodes is a LUT. A gate takes the cut of least area flow, as in ABC's
+        mapper but with one cut kept.
         """
         readers = Counter(literal >> 1 for literal in outputs)
         for node in range(len(self._inputs) - 1, 0, -1):
@@ -78,6 +83,7 @@ class Gates:
         for node, inputs in enumerate(self._inputs):
             if not inputs or not readers[node]:
                 continue
+            # Each input is either a leaf of the cut, or is absorbed and brings its own leaves.
             ways = [[(n,), cuts[n]] if n in cuts else [(n,)] for n in inputs]
             merged = (frozenset().union(*parts) for parts in product(*ways))
             area, _, cuts[node] = min(
@@ -90,4 +96,4 @@ class Gates:
         for node in reversed(cuts):
             if used[node]:
                 used.update(cuts[node])
-        return +used
+        return +used  # without the counts of zero

@@ -62,6 +62,7 @@ class _Walk:
         return tuple([self._literal(net) for net in value])
 
     def _literal(self, net: Any) -> int:
+        """The net as a literal of `Gates`. The logic behind it is added when it is first met."""
         if net not in self._literals:
             self._literals[net] = self._lowered(net, self._cells[net.cell], net.bit)
         return self._literals[net]
@@ -126,10 +127,11 @@ class _Walk:
         raise NotImplementedError(f"the estimate does not know the cost of {operator!r}")
 
     def _selected(self, nets: Sequence[Any], index: Any, fill: Any) -> int:
+        """`nets[index]` as a tree of multiplexers. Past the end it is `fill`."""
         level, beyond = self._word(nets[: 1 << len(index)]), self._literal(fill)
         for select in self._word(index):
-            highs = (*level[1::2], beyond)
-            level = tuple(self._gates.mux(select, *pair) for pair in zip(highs, level[::2]))  # noqa: B905
+            pairs = zip((*level[1::2], beyond), level[::2], strict=False)
+            level = tuple(self._gates.mux(select, *pair) for pair in pairs)
         return level[0] if level else beyond
 
     def _matches(self, value: Any, pattern: str) -> int:
@@ -164,10 +166,15 @@ class _Walk:
         return net, []
 
     def _add_register(self, register: Any) -> None:
-        """Holding a value and setting a constant cost no logic for each bit: the cell has both."""
+        """Splits a register's logic into data, enable and synchronous reset, as synthesis does.
+
+        Holding a value and setting a constant cost no logic for each bit: the cell has both.
+        """
         gates = self._gates
         default, choices = self._choices(self._cells[register.cell].data[register.bit])
-        reset, constant = FALSE, choices[-1][1] if choices and choices[-1][1].is_const else None
+        # The last assignments, if they are all of one constant, make up the reset.
+        constant = choices[-1][1] if choices and choices[-1][1].is_const else None
+        reset = FALSE
         while choices and choices[-1][1] == constant:
             reset = gates.either(reset, choices.pop()[0])
         enable, data = (FALSE, None) if default == register else (TRUE, self._literal(default))

@@ -10,6 +10,8 @@ Word = tuple[int, ...]
 """Literals, lowest bit first."""
 
 _LUTS_PER_PARTIAL_PRODUCT = 2.7
+_ROWS_SAVED = 0.6
+"""Of a multiplier in LUTs, whose first row of partial products needs no adder."""
 _NARROW_SUM = 4
 """Yosys adds words this narrow, sign included, in plain LUTs."""
 
@@ -38,8 +40,8 @@ class Tally:
             self.outputs += (data, enable, reset)
 
     def sum_bit(self, a: Word, b: Word, subtract: bool, place: int) -> int:
-        """Chains grow only as far as they are read."""
-        if not any(b) or not (subtract or any(a)):
+        """Bit `place` of a ± b. A carry chain is counted only as far as it is read."""
+        if not any(b) or not (subtract or any(a)):  # One operand is zero, so there is no adder.
             return a[place] | b[place]
         width = max(len(_trimmed(a)), len(_trimmed(b)))
         if place >= width - 1 and a[-1] == b[-1] == FALSE:
@@ -56,6 +58,7 @@ class Tally:
         return chain[min(place, width)]
 
     def less(self, a: Word, b: Word) -> int:
+        """a < b: one LUT's logic if few bits vary, and else the borrow of a subtraction."""
         varying = {literal >> 1 for literal in a + b} - {0}
         if len(varying) > self.fabric.lut_inputs:
             return self.sum_bit((*a, FALSE), (*b, FALSE), True, len(a))
@@ -70,9 +73,11 @@ class Tally:
         return self._products[a, b]
 
     def _multiplied(self, a: Word, b: Word) -> Word:
+        """If either operand is a constant, it is `a`."""
         constant = max(a) <= TRUE
-        if constant and sum(a) <= 1:
-            return ((FALSE,) * (*a, TRUE).index(TRUE) + b)[: len(b)]
+        if constant and sum(a) <= 1:  # A power of two only shifts, and zero shifts everything out.
+            places = a.index(TRUE) if TRUE in a else len(a)
+            return ((FALSE,) * places + b)[: len(b)]
         narrow, wide = sorted(len(_trimmed(word)) - (word[-1] == FALSE) for word in (a, b))
         self.outputs += a + b
         shape = self.fabric.multiplier
@@ -81,9 +86,8 @@ class Tally:
             self._dsps += parts
             self._luts += (parts - 1) * wide
         else:
-            self._luts += (
-                _LUTS_PER_PARTIAL_PRODUCT * wide * ((sum(a) if constant else narrow) - 0.6)
-            )
+            rows = sum(a) if constant else narrow
+            self._luts += _LUTS_PER_PARTIAL_PRODUCT * wide * (rows - _ROWS_SAVED)
         return tuple(self.gates.source() for _ in a)
 
     def add_memory(self, width: int, depth: int, reads: Sequence[bool], block: bool) -> None:
@@ -91,13 +95,15 @@ class Tally:
         fabric, ports = self.fabric, len(reads)
         choices = [fabric.block_placement(width, depth, ports)] if all(reads) else []
         if not (block and choices):
+            # In flip-flops, with a tile for each word; or in LUT RAM, where there is any.
             cells = width * depth if fabric.shared_cells else 0
             choices.append(Placement(width * depth, 0, cells, depth))
-            choices += [fabric.lut_ram.place(width, depth, ports)] if fabric.lut_ram else []
+            if fabric.lut_ram:
+                choices.append(fabric.lut_ram.place(width, depth, ports))
         chosen = min(choices)
         self._block_rams += chosen.blocks
         self._luts += chosen.luts
-        if chosen.tiles > 1:
+        if chosen.tiles > 1:  # a write enable for each tile, and a multiplexer for each bit read
             per_tile = 0.75 if fabric.lut_inputs < 6 else 0.35
             self._luts += chosen.tiles + ports * width * max(1, per_tile * (chosen.tiles - 1))
         if not chosen.blocks:
@@ -113,9 +119,11 @@ class Tally:
         fabric, gates = self.fabric, self.gates
         readers = gates.cover(self.outputs, fabric.lut_inputs)
         logic = sum(gates.is_gate(2 * node) for node in readers)
+        # An inverter takes a LUT of its own where no gate can absorb it.
         logic += sum(literal & 1 and not gates.is_gate(literal) for literal in set(self.outputs))
         luts = self._luts + logic * fabric.logic_factor
         if fabric.shared_cells:
+            # A flip-flop takes a cell of its own unless it alone reads the LUT that drives it.
             sums = {literal for chain in self._sums.values() for literal in chain}
             luts += sum(
                 not (readers[data >> 1] == 1 and (gates.is_gate(data) or data in sums))
