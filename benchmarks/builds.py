@@ -1,58 +1,59 @@
 """Place and route the designs in boards/, beside their estimates. All of them take hours."""
 
-import argparse
 import logging
-import sys
+from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 import timing
 
 import hwhop
+from hwhop.fpga.api import BuildAnswer
 
-HEADER = (
-    "Design file",
-    "Sizes",
-    "LUTs",
-    "Estimate",
-    "Block RAMs",
-    "Estimate",
-    "DSPs",
-    "Clock",
-    "Fmax",
-)
+ONLY_ESTIMATED = ("arty-a7-100t", "ulx3s-12f", "ulx3s-25f", "ulx3s-45f")
+"""Other sizes of a bipolar design that is built."""
 
 
-def row(path: Path, folder: Path, failed: list[Path]) -> list[str]:
-    try:
-        built = hwhop.build(path, folder / path.stem)
-    except hwhop.HwhopError as error:
-        failed.append(path)
-        return [path.name, f"failed: {' '.join(str(error).split())}"]
-    expected = built.estimate
-    return [
-        path.name,
-        ", ".join(f"{name} {size}" for name, size in built.design.items() if name != "kind"),
-        f"{built.luts:,}",
-        f"{expected['luts'] / built.luts - 1:+.0%}",
-        built.block_rams,
-        expected["block_rams"],
-        built.dsps,
-        f"{built.clock_mhz:g} MHz",
-        f"{built.fmax_mhz:.1f} MHz" if built.placed else "not placed",
-    ]
+def design_files(options: Namespace, *, built: bool) -> list[Path]:
+    paths = sorted((timing.ROOT / "boards").glob("*.toml"), key=lambda path: path.stem)
+    chosen = [path for path in paths if not options.designs or path.stem in options.designs]
+    return [path for path in chosen if (path.stem not in ONLY_ESTIMATED) == built]
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("designs", nargs="*", type=Path, help="default: boards/*.toml")
+def memories(answer: BuildAnswer) -> str:
+    return f"{answer.block_rams}" + (f", and {answer.sprams} SPRAMs" if answer.sprams else "")
+
+
+def placed(options: Namespace) -> None:
+    def rows() -> timing.Rows:
+        for path in design_files(options, built=True):
+            built = hwhop.build(path, options.output / path.stem)
+            error = built.estimate["luts"] / built.luts - 1
+            yield [
+                *(f"`{path.stem}`", f"{built.luts:,}", f"{error:+.0%}".replace("-", "−")),
+                *(memories(built), built.dsps, f"{built.clock_mhz:g} MHz"),
+                f"{built.fmax_mhz:.1f} MHz" if built.placed else "not placed",
+            ]
+
+    header = ["Design", "LUTs", "Estimate", "Block RAMs", "DSPs", "Clock", "Fmax"]
+    timing.print_table(header, rows())
+
+
+def estimated(options: Namespace) -> None:
+    def rows() -> timing.Rows:
+        for path in design_files(options, built=False):
+            sized = hwhop.build(path, estimate=True)
+            yield [f"`{path.stem}`", f"{sized.luts:,}", memories(sized), sized.dsps]
+
+    timing.print_table(["Design", "LUTs", "Block RAMs", "DSPs"], rows())
+
+
+def main() -> None:
+    parser = ArgumentParser(description=__doc__)
+    parser.add_argument("--designs", nargs="+", metavar="NAME", help="in boards/ (default: all)")
     parser.add_argument("-o", "--output", type=Path, default=timing.ROOT / "build", metavar="DIR")
-    arguments = parser.parse_args()
     logging.basicConfig(level=logging.INFO, format="%(message)s")
-    designs = arguments.designs or sorted((timing.ROOT / "boards").glob("*.toml"))
-    failed: list[Path] = []
-    timing.print_table(HEADER, (row(path, arguments.output, failed) for path in designs))
-    return int(bool(failed))
+    timing.print_tables(parser, placed, estimated)
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()

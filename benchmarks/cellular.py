@@ -2,10 +2,13 @@
 
 import timing  # isort: skip
 
+from argparse import Namespace
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from hwhop.backends.driver import Driver
@@ -20,7 +23,7 @@ from hwhop.toolchain.verilog import core_verilog
 SIDE, STEPS = 512, 100
 
 
-def euler_steps(template, image, steps):
+def euler_steps(template: Template, image: NDArray[Any], steps: int) -> NDArray[np.float32]:
     """In float32 and in place, which is the fastest that scipy.ndimage allows."""
     correlate = partial(ndimage.correlate, mode="constant", cval=template.boundary)
     u = (2 * image - 1).astype(np.float32)
@@ -36,12 +39,12 @@ def euler_steps(template, image, steps):
     return x.clip(-1, 1)
 
 
-def model_rows():
+def model_rows() -> timing.Rows:
     rng = np.random.default_rng(0)
     grey = rng.random((SIDE, SIDE))
     specks = grey < 0.4
 
-    def waves(side):
+    def waves(side: int) -> Template:
         """Every entry counts and no cell comes to rest, so the model can skip nothing."""
         entries = rng.integers(1, 5, (side, side)) / 16
         return Template(
@@ -64,28 +67,31 @@ def model_rows():
         yield name, steps, *times, timing.ratio(theirs, ours), f"{gap:.1g}"
 
 
-def hardware_rows():
+def hardware_rows() -> timing.Rows:
     for name in ("icebreaker", "ulx3s-85f"):
         chosen = choose(timing.ROOT / "boards" / f"{name}-cellular.toml")
         design, mhz = chosen.design, chosen.build["clock"]
         image = np.random.default_rng(0).random((design.rows, design.columns)) < 0.4
         with VerilatedCore(core_verilog(design)) as core:
             results = Driver(core).run(cellular_task(TEMPLATES["hole-fill"], image).job)
-        clocks = results["clocks"][0] / (results["steps"][0] + 1)
+        a_step = results["clocks"][0] / (results["steps"][0] + 1)
         yield (
             f"{name}-cellular.toml",
-            f"{clocks:,.0f}",
-            f"{image.size / clocks:.2f}",
-            f"{image.size / clocks * mhz:.0f} million at {mhz} MHz",
+            f"{a_step:,.0f}",
+            f"{image.size / a_step:.2f}",
+            f"{image.size / a_step * mhz:.0f} million at {mhz} MHz",
         )
 
 
+def speed(options: Namespace) -> None:
+    header = ("Template", "Steps", "hwhop", "scipy.ndimage", "Ratio", "Mean gap in y")
+    timing.print_table(header, model_rows())
+
+
+def clocks(options: Namespace) -> None:
+    header = ("Design", "Clocks a step", "Cells a clock", "Cells a second")
+    timing.print_table(header, hardware_rows())
+
+
 if __name__ == "__main__":
-    timing.command_line(__doc__).parse_args()
-    timing.print_machine()
-    timing.print_table(
-        ("Template", "Steps", "hwhop", "scipy.ndimage", "Ratio", "Mean gap in y"), model_rows()
-    )
-    timing.print_table(
-        ("Design", "Clocks a step", "Cells a clock", "Cells a second"), hardware_rows()
-    )
+    timing.print_tables(timing.command_line(__doc__), speed, clocks)

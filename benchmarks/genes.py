@@ -1,11 +1,10 @@
 """Exhaustive attractor search on the model beside NumPy, and its clocks on the Verilog."""
 
-from timing import ROOT, command_line, duration, print_machine, print_table, ratio, timed
+from timing import ROOT, Rows, command_line, duration, print_table, print_tables, ratio, timed
 
 # isort: split
 
-from collections.abc import Iterator
-from typing import Any
+from argparse import Namespace
 
 import numpy as np
 
@@ -36,7 +35,7 @@ def numpy_basins(network: GeneNetwork) -> list[int]:
     return sorted(np.unique(lowest[following], return_counts=True)[1].tolist())
 
 
-def model_rows() -> Iterator[list[Any]]:
+def model_rows() -> Rows:
     for genes, regulators in ((16, 3), (20, 3), (24, 3)):
         job = genes_task(kauffman(genes, regulators)).job
         ours = timed(lambda job=job: run_model(job, threads=1), 1)
@@ -48,24 +47,25 @@ def model_rows() -> Iterator[list[Any]]:
         yield [genes, regulators, len(peer.result), *times]
 
 
-def verilog_rows() -> Iterator[list[Any]]:
+def verilog_rows() -> Rows:
     chosen = choose(ROOT / "boards" / "icebreaker-genes.toml")
     with VerilatedCore(core_verilog(chosen.design)) as core:
         driver = Driver(core)
         for genes in (10, 13, 16):
             job = genes_task(kauffman(genes, 3)).job
             got = driver.run(job)
-            clocks = int(got["clocks"][0])
+            taken = int(got["clocks"][0])
             verdict = first_divergence(run_model(job), got) or "yes"
-            yield [genes, verdict, f"{clocks:,}", duration(clocks / (chosen.build["clock"] * 1e6))]
+            yield [genes, verdict, f"{taken:,}", duration(taken / (chosen.build["clock"] * 1e6))]
 
 
-def main() -> None:
-    command_line(__doc__).parse_args()
-    print_machine()
+def speed(options: Namespace) -> None:
     print_table(["Genes", "Regulators", "Attractors", "hwhop", "NumPy", "Ratio"], model_rows())
+
+
+def clocks(options: Namespace) -> None:
     print_table(["Genes", "The model's bits", "Clocks", "On the iCEBreaker"], verilog_rows())
 
 
 if __name__ == "__main__":
-    main()
+    print_tables(command_line(__doc__), speed, clocks)

@@ -2,21 +2,26 @@
 
 import timing  # isort: skip
 
+from argparse import Namespace
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
+from typing import Any
 
 import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 from hwhop.backends.model import run_model
 from hwhop.problems.permutations import boards, valid_boards
 from hwhop.problems.tsp.api import tsp
 from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
 from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
+from hwhop.spec.graded.quantise import RealNetwork
 from hwhop.spec.graded.settings import starting_potentials
+from hwhop.spec.job import AnyJob
 
 
-def batched_numpy(real, job, dtype):
+def batched_numpy(real: RealNetwork, job: AnyJob, dtype: DTypeLike) -> NDArray[Any]:
     """All runs in one matrix product a step, with no temporary arrays."""
     settings, unit = job.settings, job.network.unit
     starts = [starting_potentials(job, run, seed) for run, seed in enumerate(job.seeds().tolist())]
@@ -37,7 +42,7 @@ def batched_numpy(real, job, dtype):
     return u
 
 
-def speed_rows():
+def speed_rows() -> timing.Rows:
     rng = np.random.default_rng(0)
     for points, runs in ((CLASSIC_TEN, 100), (rng.random((16, 2)), 32)):
         cities = Cities.from_points(points)
@@ -55,7 +60,7 @@ def speed_rows():
         yield [*row, f"{same} of {runs}"]
 
 
-def quality_rows(instances):
+def quality_rows(instances: int) -> timing.Rows:
     rng = np.random.default_rng(1)
     tours = np.array([(0, *rest) for rest in permutations(range(1, 10)) if rest[0] < rest[-1]])
     groups = {"classic ten": [CLASSIC_TEN], f"{instances} random": rng.random((instances, 10, 2))}
@@ -72,32 +77,45 @@ def quality_rows(instances):
             )
 
 
-def _counts(cities, optimum, energy):
+def _counts(cities: Cities, optimum: float, energy: str) -> tuple[int, int]:
+    """How many runs end in a tour, and in the shortest one."""
     placed = boards(tsp(cities, method="graded", energy=energy).results["state"], len(cities))
     lengths = cities.lengths(placed[valid_boards(placed)].argmax(axis=1))
     return len(lengths), np.isclose(lengths, optimum, rtol=1e-9).sum()
 
 
-def cost_rows():
+def rounding_rows() -> timing.Rows:
     for bits in (6, 8, 10, 12, 16):
         answer = tsp(Cities.from_points(CLASSIC_TEN), method="graded", weight_bits=bits, twin=True)
         yield bits, answer.valid_runs, f"{answer.length:.6f}", answer.twin["same_state_runs"]
 
 
-if __name__ == "__main__":
-    parser = timing.command_line(__doc__)
-    parser.add_argument("--instances", type=int, default=50, help="random ten-city instances")
-    arguments = parser.parse_args()
-    timing.print_machine()
+def speed(options: Namespace) -> None:
     timing.print_table(
         ("Neurons", "Runs × steps", "hwhop", "NumPy, float64", "NumPy, float32", "Same end state"),
         speed_rows(),
     )
+
+
+def quality(options: Namespace) -> None:
     timing.print_table(
         ("Cities", "Energy", "Valid in 100 runs", "Optimal in 100 runs", "Optimum found"),
-        quality_rows(arguments.instances),
+        quality_rows(options.instances),
     )
+
+
+def rounding(options: Namespace) -> None:
     timing.print_table(
         ("Weight bits", "Valid in 100 runs", "Best length", "Runs that end as the twin's"),
-        cost_rows(),
+        rounding_rows(),
     )
+
+
+def main() -> None:
+    parser = timing.command_line(__doc__)
+    parser.add_argument("--instances", type=int, default=50, help="random ten-city instances")
+    timing.print_tables(parser, speed, quality, rounding)
+
+
+if __name__ == "__main__":
+    main()

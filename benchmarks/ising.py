@@ -5,7 +5,6 @@ import resource
 import sys
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +20,7 @@ from annealers import (
     on_openjij,
     peer_runs,
 )
-from timing import duration, print_table, ratio, timed
+from timing import Rows, duration, print_table, ratio, timed
 
 # isort: split
 import numpy as np
@@ -36,7 +35,6 @@ from hwhop.problems.maxcut.problem import MaxcutProblem
 from hwhop.problems.task import Task
 from hwhop.toolchain.process import available_cores
 
-Rows = Iterator[list[Any]]
 GOAL = 0.995
 
 
@@ -121,14 +119,7 @@ def size(options: Namespace) -> None:
                     pool.apply(_write_graph, (path, nodes))
                     yield [f"{nodes:,}", f"{2 * nodes:,}", *pool.apply(_solve, (path,))]
 
-    header = [
-        "Nodes",
-        "Edges",
-        "Reading and set-up",
-        "One run",
-        "64 runs",
-        "Peak memory",
-    ]
+    header = ["Nodes", "Edges", "Reading and set-up", "One run", "64 runs", "Peak memory"]
     print_table(header, rows())
 
 
@@ -186,23 +177,16 @@ def flips(options: Namespace) -> None:
             read = timed(lambda a=arguments: _read_rows(*a), 5).seconds / len(neurons)
             yield [name, f"{len(neurons):,}", f"{layout.places:,}", duration(flip), duration(read)]
 
-    print_table(
-        ["Graph", "Flips a run", "Bytes a row", "A flip, all told", "Reading its row"], rows()
-    )
+    print_table(["Graph", "Flips a run", "Bytes a row", "A flip", "Reading its row"], rows())
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (peers, threads, size, flips)}
     parser = timing.command_line(__doc__)
-    parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
     parser.add_argument("--graphs", nargs="+", default=[*BEST_KNOWN, *DENSE], metavar="NAME")
     parser.add_argument("--runs", type=int, default=256, help="of hwhop (default 256)")
     parser.add_argument("--peer-runs", type=int, default=64, help="of each peer (default 64)")
-    parser.add_argument("--nodes", nargs="+", type=int, default=[10**4, 10**5, 10**6], metavar="N")
-    options = parser.parse_args()
-    timing.print_machine()
-    for name in options.tables:
-        tables[name](options)
+    parser.add_argument("--nodes", nargs="+", type=int, default=[10**4, 10**5], metavar="N")
+    timing.print_tables(parser, peers, threads, size, flips)
 
 
 if __name__ == "__main__":

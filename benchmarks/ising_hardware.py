@@ -168,15 +168,12 @@ def sparse_tables(hardware: Hardware, graphs: list[str], options: argparse.Names
         costs = sparse_costs(hardware, job)
         array = model._replace(seconds=costs.annealing / lanes)
         speeds.append([dwave.seconds / sample.seconds for sample in (array, model)])
-        for name, sweeps, sample in (
-            (f"Array at {hardware.mhz:g} MHz", job.settings.sweeps, array),
-            ("hwhop's model", job.settings.sweeps, model),
-            ("dwave-samplers", options.sweeps, dwave),
-        ):
-            speed = ratio(dwave.seconds, sample.seconds)
-            runs.append(
-                [graph, name, f"{sweeps:,}", duration(sample.seconds), sample.mean_cut, speed]
-            )
+        each = [
+            f"{duration(ours.seconds)} ({ratio(dwave.seconds, ours.seconds)})"
+            for ours in (array, model)
+        ]
+        cuts = [model.mean_cut, dwave.mean_cut]
+        runs.append([graph, f"{job.settings.sweeps:,}", *each, duration(dwave.seconds), *cuts])
 
         host = model.setup_seconds + encoding
         parts = [host, costs.loading, batches * costs.annealing, batches * costs.reading_best]
@@ -184,7 +181,8 @@ def sparse_tables(hardware: Hardware, graphs: list[str], options: argparse.Names
         times = [*parts, sum(parts), batches * costs.reading_all, *others]
         jobs.append([graph, *map(duration, times), ratio(others[-1], sum(parts))])
 
-    print_table(["Graph", "Solver", "Sweeps", "Time a run", "Mean cut", "Speed"], runs)
+    solvers = [f"Array at {hardware.mhz:g} MHz", "hwhop's model", "dwave-samplers"]
+    print_table(["Graph", "Sweeps", *solvers, "Mean cut", "Its mean cut"], runs)
     means = [statistics.geometric_mean(column) for column in zip(*speeds, strict=True)]
     print(f"\nGeometric mean: the array {means[0]:.0f}×, the model {means[1]:.0f}×")
     print(f"\n{JOB_RUNS:,} runs, in {batches} batches:")
@@ -208,7 +206,7 @@ def main() -> None:
     clock.add_argument("--clock", type=float, metavar="MHZ", help="that --design has met")
     parser.add_argument("--design", type=Path, default=timing.ROOT / "boards" / "ulx3s-85f.toml")
     parser.add_argument("--graph", nargs="+", help="default: dense512, or four of the Gset")
-    parser.add_argument("--runs", type=int, default=8, help="on bipolar Verilog (default 8)")
+    parser.add_argument("--runs", type=int, default=4, help="on bipolar Verilog (default 4)")
     parser.add_argument("--peer-runs", type=int, default=64)
     parser.add_argument("--sweeps", type=int, default=SWEEPS, help="of every solver")
     options = parser.parse_args()

@@ -1,10 +1,10 @@
 """Flips to a model beside WalkSAT, clocks on the Verilog, and the 40-neuron experiment in full."""
 
-from timing import ROOT, command_line, duration, print_machine, print_table, timed
+from timing import ROOT, Rows, command_line, duration, print_table, print_tables, timed
 
 # isort: split
 
-from collections.abc import Iterator
+from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +21,7 @@ from hwhop.problems.logic.clauses import Formula
 from hwhop.problems.logic.files import read_formula
 from hwhop.problems.logic.problem import logic_task
 from hwhop.spec.job import AnyJob
-from hwhop.studies.reproduce.logic import experiment, experiment_table
+from hwhop.studies.reproduce import logic as study
 from hwhop.toolchain.verilog import core_verilog
 from hwhop.verification.compare import first_divergence
 
@@ -95,7 +95,7 @@ def read_families(data: Path) -> dict[str, list[Formula]]:
     return {name: list(map(read_formula, paths)) for name, paths in families.items()}
 
 
-def model_rows(families: dict[str, list[Formula]]) -> Iterator[list[Any]]:
+def model_rows(families: dict[str, list[Formula]]) -> Rows:
     for name, formulas in families.items():
         jobs = [default_job(formula, RUNS) for formula in formulas]
         ours = timed(lambda jobs=jobs: [run_model(job, threads=1) for job in jobs], 1)
@@ -114,7 +114,7 @@ def model_rows(families: dict[str, list[Formula]]) -> Iterator[list[Any]]:
         ]
 
 
-def verilog_rows(families: dict[str, list[Formula]]) -> Iterator[list[Any]]:
+def verilog_rows(families: dict[str, list[Formula]]) -> Rows:
     chosen = choose(ROOT / "boards" / "icebreaker-logic.toml")
     with VerilatedCore(core_verilog(chosen.design)) as core:
         driver = Driver(core)
@@ -125,31 +125,30 @@ def verilog_rows(families: dict[str, list[Formula]]) -> Iterator[list[Any]]:
                 not first_divergence(run_model(job, trace=True), g, chosen.design.trace_fields())
                 for job, g in zip(jobs, got, strict=True)
             )
-            clocks, sweeps = (np.mean([g[column] for g in got]) for column in ("clocks", "sweeps"))
-            seconds = clocks / (chosen.build["clock"] * 1e6)
-            yield [name, f"{agree} of {len(jobs)}", f"{clocks / sweeps:.0f}", duration(seconds)]
+            taken, sweeps = (np.mean([g[column] for g in got]) for column in ("clocks", "sweeps"))
+            seconds = taken / (chosen.build["clock"] * 1e6)
+            yield [name, f"{agree} of {len(jobs)}", f"{taken / sweeps:.0f}", duration(seconds)]
 
 
-def main() -> None:
-    parser = command_line(__doc__)
-    parser.add_argument("--experiment", action="store_true", help="only the 40-neuron experiment")
-    arguments = parser.parse_args()
-    print_machine()
-    if arguments.experiment:
-        outcomes = experiment(programs=100, starts=1000)
-        table = experiment_table(outcomes)
-        print_table(table.header, table.rows)
-        print("\nlargest mean distance to a model, at most:", outcomes.distances.max(axis=1))
-        print("least share of runs that end within five sweeps:", outcomes.quick.min(axis=1))
-        print("programs in which even Hebbian learning differs:", outcomes.unequal)
-        return
-    families = read_families(arguments.data)
+def speed(options: Namespace) -> None:
     flips = [f"{who} flips, median / mean" for who in ("hwhop", "WalkSAT")]
     header = ["Family", "Solved", *flips, "hwhop, a run", "WalkSAT, a run"]
-    print_table(header, model_rows(families))
+    print_table(header, model_rows(read_families(options.data)))
+
+
+def clocks(options: Namespace) -> None:
     header = ["Family", "Files with the model's bits", "Clocks a sweep", "A run on the iCEBreaker"]
-    print_table(header, verilog_rows(families))
+    print_table(header, verilog_rows(read_families(options.data)))
+
+
+def experiment(options: Namespace) -> None:
+    outcomes = study.experiment(programs=100, starts=1000)
+    table = study.experiment_table(outcomes)
+    print_table(table.header, table.rows)
+    print("\nlargest mean distance to a model, at most:", outcomes.distances.max(axis=1))
+    print("least share of runs that end within five sweeps:", outcomes.quick.min(axis=1))
+    print("programs in which even Hebbian learning differs:", outcomes.unequal)
 
 
 if __name__ == "__main__":
-    main()
+    print_tables(command_line(__doc__), speed, clocks, experiment)

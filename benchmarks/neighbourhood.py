@@ -2,10 +2,14 @@
 
 import timing  # isort: skip
 
+from argparse import Namespace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
 
 from hwhop.backends.driver import Driver
 from hwhop.backends.rtl import VerilatedCore
@@ -21,19 +25,24 @@ RADII = (1, 2, 3, 4, 5, 6, 8, 11)
 SHARES = (0.005, 0.01, 0.02, 0.04, 0.07, 0.1, 0.2, 0.4)
 RULES = ("projection", "hebb")
 
+Rates = NDArray[np.float64]
+"""A row of `recall_rates` for each radius, or for each share."""
 
-def recall_rates(patterns, **choices):
+
+def recall_rates(patterns: NDArray[Any], **choices: Any) -> tuple[float, float]:
     """The shares of cues that end exactly at their pattern, and of pixels that end right."""
     task = recall_task(patterns, noise=NOISE, runs=CUES, sweeps=50, **choices)
     right = solve(task, {}).states == patterns.repeat(CUES, axis=0)
     return right.all(axis=(1, 2)).mean(), right.mean()
 
 
-def memory_share(radius):
+def memory_share(radius: int) -> float:
     return (2 * radius + 1) ** 2 / SIDE**2
 
 
-def draw(by_radius, by_share, figure):
+def draw(
+    by_radius: dict[str, Rates], by_share: dict[tuple[str, str], Rates], figure: Figure
+) -> None:
     figure.set_size_inches(8, 4.8)
     figure.set_dpi(90)
     grid = figure.subplots(2, 2, sharex="col", sharey="row")
@@ -57,7 +66,7 @@ def draw(by_radius, by_share, figure):
         axes.tick_params(labelsize=9)
 
 
-def hardware_rows():
+def hardware_rows() -> timing.Rows:
     chosen = choose(timing.ROOT / "boards" / "ulx3s-85f-neighbourhood.toml")
     design, mhz = chosen.design, chosen.build["clock"]
     patterns = np.random.default_rng(0).choice([-1, 1], (2, design.rows, design.columns))
@@ -66,15 +75,12 @@ def hardware_rows():
         for schedule in ("sequential", "synchronous"):
             task = recall_task(patterns, radius=1, noise=0.05, schedule=schedule, sweeps=20)
             results = driver.run(task.job)
-            clocks = results["clocks"].sum() / results["sweeps"].sum()
-            each = patterns[0].size / clocks
-            yield schedule, f"{clocks:,.0f}", f"{each:.1f}", f"{clocks / mhz:.0f} µs at {mhz} MHz"
+            sweep = results["clocks"].sum() / results["sweeps"].sum()
+            each = patterns[0].size / sweep
+            yield schedule, f"{sweep:,.0f}", f"{each:.1f}", f"{sweep / mhz:.0f} µs at {mhz} MHz"
 
 
-if __name__ == "__main__":
-    parser = timing.command_line(__doc__)
-    parser.add_argument("--plot", type=Path, default=timing.ROOT / "docs" / "neighbourhood.png")
-    arguments = parser.parse_args()
+def quality(options: Namespace) -> None:
     rates = partial(recall_rates, np.random.default_rng(0).choice([-1, 1], (PATTERNS, SIDE, SIDE)))
     by_radius = {rule: np.array([rates(rule=rule, radius=r) for r in RADII]) for rule in RULES}
     by_share = {
@@ -96,7 +102,19 @@ if __name__ == "__main__":
             for at, keep in enumerate(SHARES)
         ),
     )
-    save_plot(partial(draw, by_radius, by_share), arguments.plot)
-    timing.print_table(
-        ("Schedule", "Clocks a sweep", "Neurons a clock", "A sweep"), hardware_rows()
-    )
+    save_plot(partial(draw, by_radius, by_share), options.plot)
+
+
+def clocks(options: Namespace) -> None:
+    header = ("Schedule", "Clocks a sweep", "Neurons a clock", "A sweep")
+    timing.print_table(header, hardware_rows())
+
+
+def main() -> None:
+    parser = timing.command_line(__doc__)
+    parser.add_argument("--plot", type=Path, default=timing.ROOT / "docs" / "neighbourhood.png")
+    timing.print_tables(parser, quality, clocks)
+
+
+if __name__ == "__main__":
+    main()

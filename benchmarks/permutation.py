@@ -2,10 +2,10 @@
 
 import csv
 import math
+from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 import timing
 
@@ -25,17 +25,16 @@ from hwhop.problems.tsp.permutation import Annealing
 from hwhop.toolchain.verilog import core_verilog
 from hwhop.verification.compare import first_divergence
 
-PARTS = ("quality", "peers", "clocks")
 RACED = ("att48", "eil51", "berlin52", "kroA100", "ftv47", "ch150")
 CLOCKED = ("berlin52", "kroA100", "ftv47")
 Instances = dict[str, tuple[Matrix, int]]
 
 
-def read_instances(folder: Path, names: list[str] | None) -> Instances:
+def read_instances(options: Namespace) -> Instances:
     """Distances and the optimum, smallest first."""
-    instances = {}
+    folder, instances = options.data / "tsplib", {}
     for row in csv.DictReader((folder / "expected.csv").read_text().splitlines()):
-        if names is None or row["name"] in names:
+        if options.instances is None or row["name"] in options.instances:
             cities = read_cities(next(folder.glob(f"{row['name']}.*tsp")))
             instances[row["name"]] = cities.distances.astype(np.int64), int(row["value"])
     return dict(sorted(instances.items(), key=lambda item: len(item[1][0])))
@@ -96,41 +95,44 @@ def clock_rows(instances: Instances, seeds: int) -> Iterator[list[str]]:
             if divergence := first_divergence(run_model(job), stopped):
                 raise SystemExit(f"{name}: {divergence}")
             proposals = whole["sweeps"].sum() * len(cities)
-            clocks = stopped["clocks"].sum() / (cities.lengths(stopped["tour"]) == optimum).sum()
+            reached = (cities.lengths(stopped["tour"]) == optimum).sum()
+            to_optimum = stopped["clocks"].sum() / reached
             yield [
                 name,
                 f"{whole['flips'].sum() / proposals:.1%}",
                 f"{whole['clocks'].sum() / proposals:.2f}",
-                f"{clocks:,.0f}",
-                timing.duration(clocks / (chosen.build["clock"] * 1e6)),
+                f"{to_optimum:,.0f}",
+                timing.duration(to_optimum / (chosen.build["clock"] * 1e6)),
             ]
+
+
+def quality(options: Namespace) -> None:
+    timing.print_table(
+        ["Cities", "Optimal", "Worst excess", "Longest CPU time"],
+        quality_rows(read_instances(options), options.seeds),
+    )
+
+
+def peers(options: Namespace) -> None:
+    timing.print_table(
+        ["Cities", "Within", "hwhop", "LKH", "OR-Tools", "python-tsp"],
+        peer_rows(read_instances(options), options.seeds, options.limit),
+    )
+
+
+def clocks(options: Namespace) -> None:
+    timing.print_table(
+        ["Cities", "Taken", "Clocks a proposal", "Clocks to the optimum", "Time"],
+        clock_rows(read_instances(options), options.seeds),
+    )
 
 
 def main() -> None:
     parser = timing.command_line(__doc__)
-    parser.add_argument("--only", choices=PARTS, help="one table (default: all)")
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="default: all")
     parser.add_argument("--seeds", type=int, default=5)
     parser.add_argument("--limit", type=float, default=3, help="least seconds for a slow solver")
-    arguments = parser.parse_args()
-    timing.print_machine()
-    instances = read_instances(arguments.data / "tsplib", arguments.instances)
-    tables = {
-        "quality": (
-            ["Cities", "Optimal", "Worst excess", "Longest CPU time"],
-            quality_rows(instances, arguments.seeds),
-        ),
-        "peers": (
-            ["Cities", "Within", "hwhop", "LKH", "OR-Tools", "python-tsp"],
-            peer_rows(instances, arguments.seeds, arguments.limit),
-        ),
-        "clocks": (
-            ["Cities", "Taken", "Clocks a proposal", "Clocks to the optimum", "Time"],
-            clock_rows(instances, arguments.seeds),
-        ),
-    }
-    for part in [arguments.only] if arguments.only else PARTS:
-        timing.print_table(*tables[part])
+    timing.print_tables(parser, quality, peers, clocks)
 
 
 if __name__ == "__main__":

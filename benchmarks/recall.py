@@ -1,7 +1,9 @@
 """Recall beside the hopfieldnetwork package, the learning rules, digits, and start-up times."""
 
+import shlex
 import subprocess
 import sys
+from argparse import Namespace
 from functools import partial
 from pathlib import Path
 
@@ -23,6 +25,12 @@ NEURONS, PATTERNS, NOISE, CUES_EACH = 1024, 50, 0.1, 4
 DIGIT_NOISE = (0.05, 0.1, 0.2, 0.3)
 RULES = ("projection", "perceptron", "trained")
 SETS, CUES = 6, 2500
+PICTURES = {
+    "digits32/*_0.pbm": "10 digits of 32 × 32",
+    "digits32/*.pbm": "50 digits of 32 × 32",
+    "font8x8/[0-9].pbm": "10 digits of 8 × 8",
+    "font8x8/[A-Z].pbm": "26 capitals of 8 × 8",
+}
 
 
 def peer_recall(peer: HopfieldNetwork, cues: Signs, mode: str) -> Signs:
@@ -50,27 +58,27 @@ def compare(patterns: Signs, schedule: str, mode: str) -> list[str]:
     ]
 
 
-def digits(images: Path, files: str) -> list[str]:
+def digits_row(images: Path, files: str) -> list[str]:
     """The share of 1,000 noisy cues that reach their own digit, with the defaults."""
     answers = [recall(sorted(images.glob(files)), noise=noise, runs=100) for noise in DIGIT_NOISE]
-    return [files, answers[0].rule, *(f"{share(answer):.1%}" for answer in answers)]
+    return [PICTURES[files], answers[0].rule, *(f"{share(answer):.1%}" for answer in answers)]
 
 
 def share(answer: RecallAnswer) -> float:
     return answer.correct / len(answer.states)
 
 
-def halves(images: Path, files: str) -> list[str]:
+def halves_row(images: Path, files: str) -> list[str]:
     """How many patterns come back from each half of their pixels, with the defaults."""
     patterns = read_patterns(sorted(images.glob(files))).patterns
     row, column = np.indices(patterns.shape[1:]) >= patterns.shape[1] // 2
     cues = [np.where(unknown, np.nan, patterns) for unknown in (column, ~column, row, ~row)]
     right = recall(patterns, np.concatenate(cues)).states == np.tile(patterns, (4, 1, 1))
     counts = right.all(axis=(1, 2)).reshape(4, -1).sum(axis=1)
-    return [files, *(f"{count} of {len(patterns)}" for count in counts)]
+    return [PICTURES[files], *(f"{count} of {len(patterns)}" for count in counts)]
 
 
-def rules(label: str, sets: list[Signs], flipped: int, bits: int) -> list[str]:
+def rules_row(label: str, sets: list[Signs], flipped: int, bits: int) -> list[str]:
     """Each rule's mean and worst share over the sets, each with a seed of its own."""
     noise, runs = flipped / sets[0][0].size, CUES // len(sets[0])
     cells = [label, str(flipped), str(bits)]
@@ -96,39 +104,48 @@ def rule_cases(images: Path) -> list[tuple[str, list[Signs], int, int]]:
     return cases
 
 
-def start_up(*command: str | Path) -> list[str]:
+def start_up_row(*command: str | Path) -> list[str]:
     launch = partial(subprocess.run, command, check=True, capture_output=True)
     seconds = timing.timed(launch, repeats=7, wall=True).seconds
-    return [" ".join([Path(command[0]).name, *map(str, command[1:])]), timing.duration(seconds)]
+    return [f"`{shlex.join([Path(command[0]).name, *command[1:]])}`", timing.duration(seconds)]
 
 
-def main() -> None:
-    images = timing.command_line(__doc__).parse_args().data / "images"
-    timing.print_machine()
+def speed(options: Namespace) -> None:
     patterns = random_patterns(PATTERNS, NEURONS, np.random.default_rng(0))
     pairs = (("sequential", "async"), ("random", "async"), ("synchronous", "sync"))
     timing.print_table(
-        ["Update: ours / theirs", "hwhop, a cue", "hopfieldnetwork", "Ratio", "Recalled"],
+        ["Schedule / its mode", "hwhop, a cue", "hopfieldnetwork", "Ratio", "Recalled"],
         (compare(patterns, *pair) for pair in pairs),
     )
+
+
+def rules(options: Namespace) -> None:
     timing.print_table(
-        ["Patterns", "Flipped", "Bits", *RULES, "Training"],
-        (rules(*case) for case in rule_cases(images)),
+        ["Patterns", "Pixels flipped", "Bits", *(f"`{rule}`" for rule in RULES), "Training"],
+        (rules_row(*case) for case in rule_cases(options.data / "images")),
     )
-    if images.is_dir():
-        halved = ("digits32/*_0.pbm", "digits32/*.pbm", "font8x8/[0-9].pbm", "font8x8/[A-Z].pbm")
-        timing.print_table(
-            ["Unknown half", "Right", "Left", "Bottom", "Top"],
-            (halves(images, files) for files in halved),
-        )
-        timing.print_table(
-            ["Ten digits", "Rule", *(f"{noise:.0%} flipped" for noise in DIGIT_NOISE)],
-            (digits(images, files) for files in ("font8x8/[0-9].pbm", "digits32/*_0.pbm")),
-        )
+
+
+def digits(options: Namespace) -> None:
+    sets = ("font8x8/[0-9].pbm", "digits32/*_0.pbm")
+    timing.print_table(
+        ["Patterns", "Rule", *(f"{noise:.0%} flipped" for noise in DIGIT_NOISE)],
+        (digits_row(options.data / "images", files) for files in sets),
+    )
+
+
+def halves(options: Namespace) -> None:
+    timing.print_table(
+        ["Patterns", "Right half unknown", "Left", "Bottom", "Top"],
+        (halves_row(options.data / "images", files) for files in PICTURES),
+    )
+
+
+def starting(options: Namespace) -> None:
     hwhop = Path(sys.executable).with_name("hwhop")
     commands = [(hwhop, "--help"), (hwhop, "rooks", "8"), (sys.executable, "-c", "import numba")]
-    timing.print_table(["Command", "Wall time, warm"], (start_up(*words) for words in commands))
+    timing.print_table(["Command", "Wall time"], (start_up_row(*words) for words in commands))
 
 
 if __name__ == "__main__":
-    main()
+    timing.print_tables(timing.command_line(__doc__), speed, rules, digits, halves, starting)

@@ -10,7 +10,7 @@ from typing import Any
 
 import timing
 from annealers import SWEEPS, Sample
-from timing import duration, print_table, ratio, timed
+from timing import Rows, duration, print_table, ratio, timed
 
 # isort: split
 import dimod
@@ -26,7 +26,6 @@ from hwhop.sampler import BoltzmannSampler, HopfieldSampler
 sys.path.append(str(timing.ROOT))
 from tests.plain import penalties
 
-Rows = Iterator[list[Any]]
 K2000 = "K2000.npy.gz"
 
 
@@ -191,19 +190,14 @@ def boltzmann(options: Namespace) -> None:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (speed, seconds, k2000, penalised, boltzmann)}
     parser = timing.command_line(__doc__)
-    parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
     parser.add_argument("--graphs", nargs="+", metavar="NAME", help="for speed and seconds")
     parser.add_argument("--peer-reads", type=int, default=24, help="for speed (default 24)")
     parser.add_argument("--seconds", type=float, default=20, help="default 20")
     parser.add_argument("--calls", type=int, default=8, help="for k2000 (default 8)")
     parser.add_argument("--models", type=int, default=6, help="for boltzmann (default 6)")
     parser.add_argument("--seed", type=int, default=2026, help="of the penalised problems")
-    options = parser.parse_args()
-    timing.print_machine()
-    for name in options.tables:
-        tables[name](options)
+    timing.print_tables(parser, speed, seconds, k2000, penalised, boltzmann)
 
 
 if __name__ == "__main__":

@@ -5,10 +5,9 @@ from argparse import Namespace
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import timing
-from timing import duration, print_table, timed
+from timing import Rows, duration, print_table, timed
 
 # isort: split
 import numpy as np
@@ -20,7 +19,6 @@ from hwhop.spec.job import Job
 from hwhop.spec.sparse import SparseNetwork, SparseSettings
 from hwhop.spec.sparse.network import largest_weight
 
-Rows = Iterator[list[Any]]
 SWEEPS = 1024
 
 
@@ -57,7 +55,7 @@ def speed(options: Namespace) -> None:
             job = Job(network, _anneal(network, SWEEPS))
             seconds = timed(lambda job=job: run_model(job, threads=1)).seconds
             yield [
-                name,
+                f"{name.replace(':', ', ')}-bit weights" if ":" in name else name,
                 f"{network.neurons:,}",
                 f"{2 * network.edges / network.neurons:,.0f}",
                 duration(seconds / SWEEPS / network.neurons),
@@ -92,7 +90,7 @@ def dependence(options: Namespace) -> None:
             ]
 
     worth = ["Worth for the energy", "For Σs", "For one spin"]
-    print_table(["Network", "Correlation", *worth, "Lowest energy (independent)"], rows())
+    print_table(["Network", "Correlation", *worth, "Lowest energy (if independent)"], rows())
 
 
 def _cases(data: Path) -> Iterator[tuple[str, SparseNetwork, SparseSettings]]:
@@ -115,15 +113,10 @@ def _cases(data: Path) -> Iterator[tuple[str, SparseNetwork, SparseSettings]]:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (speed, dependence)}
     graphs = ["G70", "G81", "G55", "G14", "G22", "G1", "K2000", "G14:8", "G14:16"]
     parser = timing.command_line(__doc__)
-    parser.add_argument("--tables", nargs="+", choices=tables, default=list(tables))
     parser.add_argument("--graphs", nargs="+", default=graphs, metavar="NAME")
-    options = parser.parse_args()
-    timing.print_machine()
-    for name in options.tables:
-        tables[name](options)
+    timing.print_tables(parser, speed, dependence)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ import math
 import os
 import platform
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,6 +13,8 @@ for _pool in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{_pool}_NUM_THREADS"] = "1"
 
 ROOT = Path(__file__).resolve().parent.parent
+
+Rows = Iterator[Sequence[Any]]
 
 
 class Timing(NamedTuple):
@@ -65,6 +67,18 @@ def command_line(description: str | None) -> argparse.ArgumentParser:
         "--data", type=Path, default=ROOT.parent / "shared" / "data", help="default: ../shared/data"
     )
     return parser
+
+
+def print_tables(
+    parser: argparse.ArgumentParser, *printers: Callable[[argparse.Namespace], None]
+) -> None:
+    """Parse the command line, and call the printers that `--tables` names, or all of them."""
+    named = {printer.__name__: printer for printer in printers}
+    parser.add_argument("--tables", nargs="+", choices=named, default=list(named))
+    options = parser.parse_args()
+    print_machine()
+    for name in options.tables:
+        named[name](options)
 
 
 def print_machine() -> None:

@@ -1,6 +1,7 @@
 """Tours on the bipolar array, with its defaults, beside the optimum; and rooks on many seeds."""
 
 import csv
+from argparse import Namespace
 from collections.abc import Callable
 from functools import partial
 
@@ -60,12 +61,8 @@ def row(name: str, trials: list[tuple[Cities, float]]) -> list[str]:
     ]
 
 
-def main() -> None:
-    parser = timing.command_line(__doc__)
-    parser.add_argument("--trials", type=int, default=5, help="seeds, or random instances")
-    arguments = parser.parse_args()
-    timing.print_machine()
-    folder, repeats = arguments.data / "tsplib", arguments.trials
+def tours(options: Namespace) -> None:
+    folder, repeats = options.data / "tsplib", options.trials
     published = dict(csv.reader((folder / "expected.csv").read_text().splitlines()))
     ten, rng = Cities.from_points(CLASSIC_TEN), np.random.default_rng(1)
     studies = {"classic ten": [(ten, optimum(ten))] * repeats}
@@ -80,9 +77,18 @@ def main() -> None:
         ["Cities", "Optimal", "Worst excess", "Valid runs", "CPU time"],
         (row(name, trials) for name, trials in studies.items()),
     )
+
+
+def rooks(options: Namespace) -> None:
     boards = [hwhop.rooks(size, runs=1000, threads=1) for size in range(1, 33)]
     valid, runs = (sum(board.values[key] for board in boards) for key in ("valid_runs", "runs"))
-    print(f"\nRooks, N from 1 to 32: {valid:,} of {runs:,} runs were valid")
+    timing.print_table(["Rooks", "Runs", "Valid"], [["1 to 32", f"{runs:,}", f"{valid:,}"]])
+
+
+def main() -> None:
+    parser = timing.command_line(__doc__)
+    parser.add_argument("--trials", type=int, default=5, help="seeds, or random instances")
+    timing.print_tables(parser, tours, rooks)
 
 
 if __name__ == "__main__":
