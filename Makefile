@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint prove docs rtl
+.PHONY: setup demo test lint prove docs rtl diagrams
 
 setup: .venv/.installed
 
@@ -30,3 +30,12 @@ docs: setup
 
 rtl: setup
 	$(BIN)/python rtl/regenerate.py
+
+# The datasheet's block diagrams. This needs Graphviz.
+diagrams: $(patsubst %.dot,%.svg,$(wildcard docs/diagrams/*.dot))
+
+%.svg: %.dot
+	dot -Tsvg -o $@ $< -Gcompound=true -Gpad=0.15 -Granksep=0.35 -Gcolor=gray \
+	  -Gfontname=Helvetica -Gfontsize=11 -Glabeljust=l \
+	  -Nfontname=Helvetica -Nfontsize=12 -Nshape=box -Nstyle=filled,rounded -Nfillcolor='#e3eefb' \
+	  -Efontname=Helvetica -Efontsize=11 -Earrowsize=0.7
