@@ -70,6 +70,6 @@ def _decode(trace: bytes, event_bytes: int, fields: Sequence[Field]) -> NDArray[
             column |= byte << place if place >= 0 else byte >> -place
         column &= (1 << field.bits) - 1
         if field.signed:
-            column -= column >> (field.bits - 1) << field.bits
+            column -= (column >> (field.bits - 1)) << field.bits
         low += field.bits
     return table

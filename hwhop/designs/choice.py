@@ -60,7 +60,7 @@ def choose(source: DesignSource = None, **named: Unpack[Sizes]) -> Chosen:
         design = make_design(_same_kind(file.kind, kind), **file.sizes | changes)
     except InputError as error:
         raise InputError(str(error), source) from None
-    return Chosen(design, None, "lanes" in file.sizes | changes, file.build)
+    return Chosen(design, None, "lanes" in (file.sizes | changes), file.build)
 
 
 def _same_kind(found: str, asked: str | None) -> str:

@@ -73,7 +73,7 @@ def _entries(template: NDArray[np.int16]) -> NDArray[np.int32]:
 @inlined
 def _in_image(at: int, width: int) -> int:
     """A bit for each lane of the vector at `at` that holds a cell."""
-    return -1 if width - at >= LANES else (1 << width - at) - 1
+    return -1 if width - at >= LANES else (1 << (width - at)) - 1
 
 
 @inlined
@@ -117,7 +117,7 @@ def _step(entries: Any, outputs: Any, state: Any, drives: Any, width: int, shift
         store(state, at, x + change)
         if not unsettled:
             moving = ~((zero <= change) & (change <= zero)) & _in_image(at, width)
-            held = (black <= x) & (black <= target) | (x <= white) & (target <= white)
+            held = ((black <= x) & (black <= target)) | ((x <= white) & (target <= white))
             moved, unsettled = moved | moving, moving & ~held
     return moved != 0, unsettled != 0
 
@@ -127,7 +127,7 @@ def _sum_rows(values: Any, width: int, checksums: Any) -> None:
     for i in range(len(values)):
         total = 0
         for j in range(width):
-            total = total + (total << CHECKSUM_SHIFT) + (values[i, j] & 0xFFFF) & 0xFFFFFFFF
+            total = (total + (total << CHECKSUM_SHIFT) + (values[i, j] & 0xFFFF)) & 0xFFFFFFFF
         checksums[i] = total
 
 

@@ -79,10 +79,10 @@ def _respond(work: Any, u: Any, at: int, stage: Any, plateaus: Any, guard: int, 
         j = np.uint64(at + trailing_zeros(moved))
         entry, place = np.uint64(work[_INDEX, j] - _LOW_INDEX), np.uint64(count)
         work[_MOVER, place] = j
-        work[_CHANGE, place] = plateaus[entry, 0] - work[_OUTPUT, j] << guard
+        work[_CHANGE, place] = (plateaus[entry, 0] - work[_OUTPUT, j]) << guard
         work[_OUTPUT, j] = plateaus[entry, 0]
         work[_FIRST, j], work[_LAST, j] = plateaus[entry, 1], plateaus[entry, 2]
-        moved, count = moved & moved - 1, count + 1
+        moved, count = moved & (moved - 1), count + 1
     return count
 
 
@@ -99,7 +99,7 @@ def _run(
             if step:
                 gap = load(work, _TARGET * width + at) - u
                 if resting:
-                    resting = (cast(-tolerance, u) <= gap) & (gap <= cast(tolerance, u)) == -1
+                    resting = ((cast(-tolerance, u) <= gap) & (gap <= cast(tolerance, u))) == -1
                 u = u + rounded_shift(gap, stage[2])
                 store(work, _POTENTIAL * width + at, u)
             count = _respond(work, u, at, stage, plateaus, guard, count)

@@ -92,7 +92,7 @@ def _run(
     lowest, outcome, sweeps, flips = 2**63 - 1, _LIMIT, 0, 0
     for _ in range(restarts):
         for i in range(len(state)):
-            on = start[i] > 0 if len(start) else random >> (GENERATOR_BITS - 1) == 1
+            on = start[i] > 0 if len(start) else (random >> (GENERATOR_BITS - 1)) == 1
             random = advance(random)
             if on != (state[i] > 0):
                 energy += 2 * state[i] * fields[i]

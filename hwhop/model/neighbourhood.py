@@ -52,9 +52,9 @@ def _add_row(weights: Any, signs: Any, skipped: int, fields: Any) -> None:
 @njit(nogil=True, cache=True)
 def _record(event: Any, signs: Any, fields: Any, phase: int, phases: int) -> None:
     for x in range(len(fields)):
-        event[2] ^= int(signs[x] > 0) << x % CHECKSUM_BITS
+        event[2] ^= int(signs[x] > 0) << (x % CHECKSUM_BITS)
     for x in range(phase, len(fields), phases):
-        event[3] = event[3] + (fields[x] << x % CHECKSUM_PLACES) & (1 << CHECKSUM_BITS) - 1
+        event[3] = (event[3] + (fields[x] << (x % CHECKSUM_PLACES))) & ((1 << CHECKSUM_BITS) - 1)
 
 
 @njit(nogil=True, cache=True)
@@ -74,7 +74,7 @@ def _run(
     for sweep in range(limit):
         if stop[0]:
             return _LIMIT, sweep, flips
-        key, x, flips_before = x & turns - 1 if shuffled else 0, advance(x), flips
+        key, x, flips_before = x & (turns - 1) if shuffled else 0, advance(x), flips
         for turn in range(turns):
             y = turn ^ key
             if y >= rows or (last_flip[y : y + side].max() < sweep - 1 and not len(events)):

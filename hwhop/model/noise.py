@@ -22,7 +22,7 @@ _BELOW_OCTAVES = GENERATOR_BITS - OCTAVE_BITS
 # The table is packed into two words: a shift vectorises, and a look-up does not.
 _HALF_TABLE = len(FRACTION_TABLE) // 2
 _LOW_WORD, _HIGH_WORD = (
-    sum(fraction << EXPONENTIAL_FRACTION * place for place, fraction in enumerate(half))
+    sum(fraction << (EXPONENTIAL_FRACTION * place) for place, fraction in enumerate(half))
     for half in (FRACTION_TABLE[:_HALF_TABLE], FRACTION_TABLE[_HALF_TABLE:])
 )
 
@@ -32,7 +32,7 @@ def advance(x: int) -> int:
     """The generator's next state."""
     x ^= (x << XORSHIFT[0]) & _STATE_MASK
     x ^= x >> XORSHIFT[1]
-    return x ^ (x << XORSHIFT[2]) & _STATE_MASK
+    return x ^ ((x << XORSHIFT[2]) & _STATE_MASK)
 
 
 @njit(nogil=True, cache=True)
@@ -41,13 +41,13 @@ def noise(x: int, temperature: int) -> int:
     octaves = leading_zeros(x >> _BELOW_OCTAVES) - (64 - OCTAVE_BITS)
     entry = x >> (_BELOW_OCTAVES - TABLE_BITS)
     word = np.int64(_HIGH_WORD) if entry & _HALF_TABLE else np.int64(_LOW_WORD)
-    fraction = (
-        word >> EXPONENTIAL_FRACTION * (entry % _HALF_TABLE) & (1 << EXPONENTIAL_FRACTION) - 1
+    fraction = (word >> (EXPONENTIAL_FRACTION * (entry % _HALF_TABLE))) & (
+        (1 << EXPONENTIAL_FRACTION) - 1
     )
-    return temperature * ((octaves << EXPONENTIAL_FRACTION) + fraction) >> PRODUCT_SHIFT
+    return (temperature * ((octaves << EXPONENTIAL_FRACTION) + fraction)) >> PRODUCT_SHIFT
 
 
 @njit(nogil=True, cache=True)
 def cooled(temperature: int, cooling: int) -> int:
     """The next step's temperature code."""
-    return temperature * cooling >> PRODUCT_SHIFT
+    return (temperature * cooling) >> PRODUCT_SHIFT

@@ -25,7 +25,7 @@ def shifted(vector: Any, places: int) -> Any:
 @inlined
 def rounded_shift(vector: Any, places: int) -> Any:
     """`vector` ÷ 2^`places`, to the nearest, with halves away from zero."""
-    half, below_half = cast(1 << places >> 1, vector), cast((1 << places) - 1 >> 1, vector)
+    half, below_half = cast((1 << places) >> 1, vector), cast(((1 << places) - 1) >> 1, vector)
     return shifted(vector + select(cast(0, vector) <= vector, half, below_half), places)
 
 

@@ -104,5 +104,5 @@ class AnnealSettings(CoolingSettings):
         values, code = [], self.temperature
         for _ in range(ceil_div(self.sweeps, self.hold)):
             values.append(temperature_value(code))
-            code = code * self.cooling >> PRODUCT_SHIFT
+            code = (code * self.cooling) >> PRODUCT_SHIFT
         return values

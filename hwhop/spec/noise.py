@@ -31,7 +31,7 @@ def advance(x: int) -> int:
     """The generator's next state."""
     x ^= (x << XORSHIFT[0]) & 0xFFFFFFFF
     x ^= x >> XORSHIFT[1]
-    return x ^ (x << XORSHIFT[2]) & 0xFFFFFFFF
+    return x ^ ((x << XORSHIFT[2]) & 0xFFFFFFFF)
 
 
 def temperature_code(temperature: float) -> int:

@@ -92,7 +92,7 @@ def _sweep(memory: _Memory, head: int, noisy: bool, live: int, forced: bool) -> 
                 field, at = field + group, at + GROUP
             on, z = memory.on[neuron], load(memory.stream, (head + i) * LANES)
             sign = select(on, zero, cast(-1, zero))
-            unstable = (zero <= z) ^ on if forced else field ^ sign <= limits(z, sign, noisy)
+            unstable = (zero <= z) ^ on if forced else (field ^ sign) <= limits(z, sign, noisy)
             unstable &= live
             memory.on[neuron], moved = on ^ unstable, moved | unstable
             margins = margins + cast(select(unstable, (field ^ sign) - sign, zero), margins)
@@ -110,7 +110,7 @@ def _draw_starts(memory: _Memory, starts: Any) -> None:
     for i in range(len(memory.on) - 1, -1, -1):
         for lane in range(LANES):
             x = np.int64(generators[lane])
-            stream[np.uint64(i * LANES + lane)] = (x >> GENERATOR_BITS - 1) - 1
+            stream[np.uint64(i * LANES + lane)] = (x >> (GENERATOR_BITS - 1)) - 1
             generators[lane] = advance(x)
         for lane in range(len(starts)):
             stream[i * LANES + lane] = starts[lane, i]
@@ -134,7 +134,7 @@ def _run(memory: _Memory, plan: Plan, runs: Runs, stop: Any, swept: Any) -> None
         for i in range(plan.neurons):
             memory.on[i] = 0
 
-        short_of_target = ~(-2 << lanes - 1)
+        short_of_target = ~(-2 << (lanes - 1))
         for _ in range(plan.restarts):
             _draw_starts(memory, runs.starts[first : first + lanes])
             temperature, sweep, head, live = plan.temperature, 0, 0, short_of_target
@@ -148,7 +148,7 @@ def _run(memory: _Memory, plan: Plan, runs: Runs, stop: Any, swept: Any) -> None
                         continue
                     if energy < counts[ENERGY, run] or not plan.keep_best:
                         counts[ENERGY, run], improved = energy, improved | bit
-                    outcome = outcome_of(plan, energy, settled, moved & bit != 0, False)
+                    outcome = outcome_of(plan, energy, settled, (moved & bit) != 0, False)
                     if outcome != LIMIT or ending:
                         live ^= bit
                         short_of_target ^= bit if outcome == TARGET else 0
@@ -179,4 +179,4 @@ def _run(memory: _Memory, plan: Plan, runs: Runs, stop: Any, swept: Any) -> None
         for lane in range(lanes):
             counts[FLIPS, first + lane] = memory.flips[lane]
             for i in range(plan.neurons):
-                runs.states[first + lane, i] = (memory.best[i] >> lane & 1) * 2 - 1
+                runs.states[first + lane, i] = ((memory.best[i] >> lane) & 1) * 2 - 1

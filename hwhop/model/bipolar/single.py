@@ -82,7 +82,7 @@ def _run(
                     lowest = energy
                     for window in range(windows):
                         store(best, window * LANES, load(signs, window * LANES))
-                if sweeps >> log.shift < len(log.energies):
+                if (sweeps >> log.shift) < len(log.energies):
                     log.energies[sweeps >> log.shift] = energy
                 settled = sweep - plan.sweeps
                 outcome = outcome_of(plan, energy, settled, moved, repeated)
@@ -95,7 +95,7 @@ def _run(
                     x = draw_step(stream, head, plan, temperature, x)
                     temperature = cooled(temperature, plan.cooling)
                 head -= noisy
-                key = x & span * LANES - 1 if plan.schedule == RANDOM else 0
+                key = x & (span * LANES - 1) if plan.schedule == RANDOM else 0
                 x, before, z = advance(x), flips, stream[head:]
                 if plan.schedule == SYNCHRONOUS:
                     repeated = mark(fields, signs, z, noisy, marks)

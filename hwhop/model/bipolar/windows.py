@@ -17,7 +17,7 @@ from hwhop.model.vectors import LANE_BITS, LANES, cast, load, store
 from hwhop.spec.noise import GENERATOR_BITS
 
 _LOWER_HALVES = tuple(
-    sum(1 << lane for lane in range(LANES) if not lane >> bit & 1) for bit in range(LANE_BITS)
+    sum(1 << lane for lane in range(LANES) if not (lane >> bit) & 1) for bit in range(LANE_BITS)
 )
 
 
@@ -48,8 +48,8 @@ def _shuffled(bits: int, key: int) -> int:
     """Move bit i to place i ^ key."""
     if key:
         for bit in range(LANE_BITS):
-            lower, span = _LOWER_HALVES[bit], key & 1 << bit
-            bits = (bits & lower) << span | (bits >> span & lower if span else bits & ~lower)
+            lower, span = _LOWER_HALVES[bit], key & (1 << bit)
+            bits = ((bits & lower) << span) | ((bits >> span) & lower if span else bits & ~lower)
     return bits
 
 
@@ -68,8 +68,8 @@ def start(
     while first:
         first, wrong = first - LANES, 0
         for i in range(min(first + LANES, neurons) - 1, first - 1, -1):
-            on = starts[run, i] > 0 if len(starts) else x >> GENERATOR_BITS - 1 > 0
-            x, wrong = advance(x), wrong << 1 | (on == (signs[i] < 0))
+            on = starts[run, i] > 0 if len(starts) else (x >> (GENERATOR_BITS - 1)) > 0
+            x, wrong = advance(x), (wrong << 1) | (on == (signs[i] < 0))
         while wrong:
             energy += _flip(rows, fields, signs, first + trailing_zeros(wrong))
             wrong &= wrong - 1
@@ -97,7 +97,7 @@ def mark(fields: Any, signs: Any, z: Any, noisy: bool, marks: Any) -> bool:
     for window in range(len(marks)):
         first = window * LANES
         sign = load(signs, first)
-        unstable = load(fields, first) ^ sign <= limits(load(z, first), sign, noisy)
+        unstable = (load(fields, first) ^ sign) <= limits(load(z, first), sign, noisy)
         repeated &= unstable == marks[window]
         marks[window] = unstable
     return repeated
@@ -120,7 +120,7 @@ def flip_marked(
             i = window * LANES + trailing_zeros(unstable)
             energy += _flip(rows, fields, signs, i)
             _record(events, flips, sweep, i, energy)
-            flips, unstable = flips + 1, unstable & unstable - 1
+            flips, unstable = flips + 1, unstable & (unstable - 1)
     return energy, flips
 
 
@@ -139,14 +139,14 @@ def visit(
     flips: int,
 ) -> tuple[int, int]:
     """One sweep in the order of i ^ `key`."""
-    lane_key = key & LANES - 1
+    lane_key = key & (LANES - 1)
     for turn in range(turns):
-        first = turn * LANES ^ key - lane_key
+        first = (turn * LANES) ^ (key - lane_key)
         if first >= len(fields):
             continue
         field, sign = load(fields, first), load(signs, first)
         limit = limits(load(z, first), sign, noisy)
-        unstable = field ^ sign <= limit
+        unstable = (field ^ sign) <= limit
         if not unstable:
             continue
         unstable = _shuffled(unstable, lane_key)
@@ -160,7 +160,7 @@ def visit(
                 field = field + own - (load(rows.near, i * LANES) ^ own)
             else:
                 field = load(fields, first)
-            unstable = _shuffled(field ^ sign <= limit, lane_key) & -2 << lane
+            unstable = _shuffled((field ^ sign) <= limit, lane_key) & (-2 << lane)
             _record(events, flips, sweep, i, energy)
             flips += 1
     return energy, flips

@@ -65,6 +65,6 @@ def _walks_everywhere(job: GeneJob) -> bool:
     return (
         settings.update == "synchronous"
         and job.starts is not None
-        and settings.walks == 1 << genes
+        and settings.walks == (1 << genes)
         and settings.steps >= sufficient_steps(genes)
     )

@@ -24,7 +24,7 @@ def successors(rules: Rules, genes: int) -> NDArray[np.int32]:
     for gene in range(genes):
         for at in range(starts[gene], starts[gene + 1]):
             for low in range(size):
-                low_entries[gene, low] = 2 * low_entries[gene, low] + (low >> regulators[at] & 1)
+                low_entries[gene, low] = 2 * low_entries[gene, low] + ((low >> regulators[at]) & 1)
 
     following, block = np.empty(1 << genes, np.int32), np.zeros(size, np.int32)
     high_entries = np.full(genes, -1)
@@ -32,12 +32,12 @@ def successors(rules: Rules, genes: int) -> NDArray[np.int32]:
         for gene in range(genes):
             entry = 0
             for at in range(starts[gene], starts[gene + 1]):
-                entry = 2 * entry + (high >> regulators[at] & 1)
+                entry = 2 * entry + ((high >> regulators[at]) & 1)
             if entry != high_entries[gene]:
                 high_entries[gene], table = entry, tables[table_starts[gene] + entry :]
                 for low in range(size):
                     bit = np.int32(table[low_entries[gene, low]]) << gene
-                    block[low] = block[low] & ~(1 << gene) | bit
+                    block[low] = (block[low] & ~(1 << gene)) | bit
         for low in range(size):
             following[high + low] = block[low]
     return following
@@ -68,7 +68,7 @@ def census(rules: Rules, state: Bits, table: Table, stop: Bits) -> Counts:
             row = found
             if found < len(counts):
                 for gene in range(genes):
-                    states[row, gene] = lowest >> gene & 1
+                    states[row, gene] = (lowest >> gene) & 1
                 lengths[row], found = length, found + 1
         at = start ^ walk
         while not words[at] & _LABELLED:
@@ -82,7 +82,7 @@ def census(rules: Rules, state: Bits, table: Table, stop: Bits) -> Counts:
         if stop[0]:
             break
     for gene in range(genes):
-        state[gene] = lowest >> gene & 1
+        state[gene] = (lowest >> gene) & 1
     return found, 0, unlisted, 0
 
 

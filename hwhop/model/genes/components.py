@@ -25,26 +25,26 @@ _ONE = np.uint64(1)
 
 @inlined
 def _bit(states: Words, place: int, gene: int) -> int:
-    return int(np.int64(states[place, gene >> 6] >> np.uint64(gene & 63) & _ONE))
+    return int(np.int64((states[place, gene >> 6] >> np.uint64(gene & 63)) & _ONE))
 
 
 @inlined
 def _slot(slots: Places, states: Words, place: int, genes: int) -> int:
     """The slot of the state at `place`, or the free one where it belongs."""
-    if genes < 31 and len(slots) == 1 << genes:
+    if genes < 31 and len(slots) == (1 << genes):
         return int(np.int64(states[place, 0]))
     mixed = np.uint64(0)
     for word in range(states.shape[1]):
         mixed = (mixed ^ states[place, word]) * _GOLDEN
-        mixed = (mixed ^ mixed >> np.uint64(32)) * _GOLDEN
-    slot = np.int64(mixed >> np.uint64(33)) & len(slots) - 1
+        mixed = (mixed ^ (mixed >> np.uint64(32))) * _GOLDEN
+    slot = np.int64(mixed >> np.uint64(33)) & (len(slots) - 1)
     while slots[slot]:
         difference = np.uint64(0)
         for word in range(states.shape[1]):
             difference |= states[slots[slot] - 1, word] ^ states[place, word]
         if not difference:
             break
-        slot = slot + 1 & len(slots) - 1
+        slot = (slot + 1) & (len(slots) - 1)
     return int(slot)
 
 

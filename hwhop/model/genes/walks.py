@@ -58,7 +58,7 @@ def _copy(target: Bits, source: Bits) -> None:
 def _record(event: Integers, walk: int, step: int, gene: int, level: int, state: Bits) -> None:
     event[0], event[1], event[2], event[3] = walk, step, gene, level
     for other in range(len(state)):
-        event[4] ^= np.int64(state[other]) << other % TRACE_GENES
+        event[4] ^= np.int64(state[other]) << (other % TRACE_GENES)
 
 
 @njit(nogil=True, cache=True)
@@ -82,7 +82,7 @@ def boolean_walks(
             if drawn:
                 state[gene], random = random >> (GENERATOR_BITS - 1), advance(random)
             else:
-                state[gene] = start[gene] ^ (walk >> min(gene, 63) & 1)
+                state[gene] = start[gene] ^ ((walk >> min(gene, 63)) & 1)
         _copy(lowest, state)
         step = length = 0
         while not stop[0]:
@@ -95,7 +95,7 @@ def boolean_walks(
             if step == steps:
                 length, unsettled = 0, unsettled + 1
                 break
-            if step & (step + 1) == 0:
+            if (step & (step + 1)) == 0:
                 _copy(anchor, state)
                 _copy(lowest, state)
                 length = 0
@@ -149,7 +149,7 @@ def glass_walk(
         switched = False
         for gene in range(len(state)):
             goal = FULL_LEVEL * np.int64(following[gene])
-            levels[gene] = goal ^ ((goal ^ levels[gene]) * keeps[gene] + HALF_LEVEL) >> LEVEL_BITS
+            levels[gene] = goal ^ (((goal ^ levels[gene]) * keeps[gene] + HALF_LEVEL) >> LEVEL_BITS)
             if (levels[gene] >= thresholds[gene]) != state[gene]:
                 state[gene] ^= 1
                 switched = True

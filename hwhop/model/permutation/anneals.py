@@ -43,7 +43,7 @@ def _is_taken(change: int, veto: int, random: int, temperature: int) -> bool:
     """A negative `veto` forbids the move. Most fail one test, against a bound on the noise."""
     octaves = leading_zeros(random) - (64 - GENERATOR_BITS)
     most = (octaves + 1) * ((temperature >> TEMPERATURE_FRACTION) + 1)
-    return (most - change) | veto >= 0 and change <= noise(random, temperature)
+    return ((most - change) | veto) >= 0 and change <= noise(random, temperature)
 
 
 @inlined
@@ -54,7 +54,7 @@ def _next_reversal(
     distances, near, ring, places, _ = memories
     for i in range(cut, count):
         a, b = at(ring, i + backward), at(ring, i + 1 - backward)
-        c = at(near, a * NEAR + (random & NEAR - 1))
+        c = at(near, a * NEAR + (random & (NEAR - 1)))
         j = at(places, c) + 1 - backward
         d = at(ring, j + 1 - backward)
         from_a, from_d = a * count, d * count
@@ -72,10 +72,10 @@ def _next_shift(memories: Memories, count: int, cut: int, random: int, temperatu
     distances, near, ring, places, _ = memories
     for i in range(cut, count):
         a, b = at(ring, i), at(ring, i + 1)
-        c = at(near, a * NEAR + (random & NEAR - 1))
+        c = at(near, a * NEAR + (random & (NEAR - 1)))
         j = at(places, c)
         d = at(ring, j)
-        e = at(near, d * NEAR + (random >> NEAR_BITS & NEAR - 1))
+        e = at(near, d * NEAR + ((random >> NEAR_BITS) & (NEAR - 1)))
         k = at(places, e)
         from_a, from_d, from_f = a * count, d * count, at(ring, k) * count
         added = at(distances, from_a + c) + at(distances, from_d + e) + at(distances, from_f + b)

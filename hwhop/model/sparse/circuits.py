@@ -139,7 +139,7 @@ def _short_row(gates: Gates, reader: _Reader, own: Value, plane: Plane, count: i
         gates.push(columns, 0, plane(bit_plane(0)))
     for level in range(top):
         gates.push(columns, level, plane(bit_plane(level + 1)))
-        if lift >> level & 1:
+        if (lift >> level) & 1:
             gates.push(columns, level + 1, reduce(build.or_, columns[level]))
         elif len(columns[level]) == 2:
             gates.push(columns, level + 1, build.and_(*columns[level]))

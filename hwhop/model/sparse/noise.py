@@ -75,7 +75,7 @@ def noise_for(neurons: int, width: int, first_run: int, temperature: int, levels
     length = ceil_div(skipped + neurons + 8 * width, LANES) * LANES
     # An odd number of cache lines keeps the planes out of each other's sets.
     stride = length | LANES
-    depth = (temperature * LARGEST_EXPONENTIAL >> PRODUCT_SHIFT).bit_length()
+    depth = ((temperature * LARGEST_EXPONENTIAL) >> PRODUCT_SHIFT).bit_length()
     planes = aligned(stride * (over_plane(max(depth, levels)) + 1), np.uint8)
     return Noise(
         aligned(stride * (depth // 8 + 3), np.uint8),
@@ -97,7 +97,7 @@ def calm(noise: Noise) -> None:
 @inlined
 def noise_bits(temperature: int) -> int:
     """The most bits that z has at this temperature code."""
-    return 64 - int(leading_zeros_of_number(temperature * LARGEST_EXPONENTIAL >> PRODUCT_SHIFT))
+    return 64 - int(leading_zeros_of_number((temperature * LARGEST_EXPONENTIAL) >> PRODUCT_SHIFT))
 
 
 @inlined
@@ -109,7 +109,7 @@ def draw_noise(
     for at in range(0, noise.length, LANES):
         x, y = _hashed(load(noise.lanes, 0), noise.first + at, key)
         # The bit above the rest bits is set where they reach the laziness.
-        store(draws, at, (y & (1 << REST_BITS) - 1) + ((1 << REST_BITS) - laziness))
+        store(draws, at, (y & ((1 << REST_BITS) - 1)) + ((1 << REST_BITS) - laziness))
         _store_product(draws, at, stride, _exponential(x, y), temperature, depth)
 
     _fill_plane(noise, like, AWAKE, 0, REST_BITS)
@@ -126,8 +126,8 @@ def _fill_plane(noise: Noise, like: Word, plane: int, row: int, bit: int) -> Non
     """Word by word, shift one bit of each byte of a row of `draws` into the window's top."""
     window = like
     for at in range(0, noise.length, width_of(like)):
-        newest = fetch(noise.draws, noise.stride * row + at, like) << 7 - bit
-        window = (window >> 1 & _LOW_SEVEN) | (newest & ~_LOW_SEVEN)
+        newest = fetch(noise.draws, noise.stride * row + at, like) << (7 - bit)
+        window = ((window >> 1) & _LOW_SEVEN) | (newest & ~_LOW_SEVEN)
         put(noise.planes, noise.stride * plane + at, window)
 
 
@@ -136,17 +136,17 @@ def _hashed(lanes: Any, first: int, key: int) -> tuple[Any, Any]:
     x, y = lanes + first, cast(first >> HALF_BITS, lanes)
     right, left = ROTATIONS
     for turn in range(ROUNDS):
-        x = (x >> right | x << HALF_BITS - right) + y ^ key >> HALF_BITS * (turn & 1)
-        y = (y << left | y >> HALF_BITS - left) ^ x
+        x = (((x >> right) | (x << (HALF_BITS - right))) + y) ^ (key >> (HALF_BITS * (turn & 1)))
+        y = ((y << left) | (y >> (HALF_BITS - left))) ^ x
     return x, y
 
 
 @inlined
 def _exponential(x: Any, y: Any) -> Any:
     factor, slope, shift, least = PARABOLA
-    entry = y >> REST_BITS & (1 << TABLE_BITS) - 1
-    fraction = high_product(entry * (entry + slope), factor << HALF_BITS - shift) + least
-    return leading_zeros(x) << EXPONENTIAL_FRACTION | fraction
+    entry = (y >> REST_BITS) & ((1 << TABLE_BITS) - 1)
+    fraction = high_product(entry * (entry + slope), factor << (HALF_BITS - shift)) + least
+    return (leading_zeros(x) << EXPONENTIAL_FRACTION) | fraction
 
 
 @inlined

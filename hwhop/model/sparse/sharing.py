@@ -45,13 +45,13 @@ def block_rows(neurons: int) -> int:
 
 def sum_states(neurons: int) -> int:
     """The further neurons: a block's sums have so many bits in all."""
-    return SUM_BITS << block_rows(neurons) - 1
+    return SUM_BITS << (block_rows(neurons) - 1)
 
 
 def share_sums(network: SparseNetwork, scale: int) -> tuple[Links, Numbers, Sums]:
     """The links and biases that are left, and the sums, for rows in the visiting order."""
     count, height = network.neurons, block_rows(network.neurons)
-    patterns, rows = 1 << height - 1, np.arange(0, count - height + 1, height)
+    patterns, rows = 1 << (height - 1), np.arange(0, count - height + 1, height)
     matrix = np.zeros((count, count + sum_states(count)), np.int16)
     biases, room = network.biases.copy(), len(rows) * (2 + count + patterns * SUM_STEP)
     sums = Sums(rows, np.empty(len(rows), np.int64), np.empty(room, np.uint32))
@@ -95,7 +95,7 @@ def _share(
             leading, pattern, is_unit = matrix[block[0], column], 0, True
             for row, neuron in enumerate(block):
                 is_unit &= abs(matrix[neuron, column]) == 1
-                pattern |= (matrix[neuron, column] != leading) << row >> 1
+                pattern |= ((matrix[neuron, column] != leading) << row) >> 1
             if is_unit and columns[pattern, 0] < _MOST_COLUMNS:
                 columns[pattern, 0] += 1
                 columns[pattern, columns[pattern, 0]] = places[column] + mirror * (leading > 0)
@@ -111,7 +111,7 @@ def _share(
             at += steps * SUM_STEP + 1
             # With A columns pulling down, the first row gains size − 2A, and A's bits are ±1.
             for row, neuron in enumerate(block):
-                sign = 1 - 2 * (pattern << 1 >> row & 1)
+                sign = 1 - 2 * (((pattern << 1) >> row) & 1)
                 biases[neuron] += sign * size
                 for bit in range(SUM_BITS):
                     if size >> bit:

@@ -125,8 +125,8 @@ def _plan_long_row(
     """Write all but the digits, whose places go in `counts`. Return the row's end and levels."""
     total, most = _count_digits(links, edges, counts)
     levels, adder = _bit_length(total + abs(bias)), 0
-    lift = (1 << levels - 1) - 1 - (total + bias >> 1)
-    while most > 1 << ADDERS[adder][1] - 1:
+    lift = (1 << (levels - 1)) - 1 - ((total + bias) >> 1)
+    while most > (1 << (ADDERS[adder][1] - 1)):
         adder += 1
     if len(terms):
         terms[at], terms[at + 1], terms[at + 2] = adder, levels, (total + bias) & 1
@@ -134,10 +134,10 @@ def _plan_long_row(
     for level in range(levels):
         # Among levels that mostly have digits, a step of padding costs less than a wrong guess
         # at the branch.
-        steps = (counts[level] + step - 1) // step or int(total >> level > most)
+        steps = (counts[level] + step - 1) // step or int((total >> level) > most)
         end = at + 2 + steps * step
         if len(terms):
-            terms[at], terms[at + 1] = steps, _constant_term(words, lift >> level & 1 == 1)
+            terms[at], terms[at + 1] = steps, _constant_term(words, ((lift >> level) & 1) == 1)
             for padding in range(at + 2 + counts[level], end):
                 terms[padding] = _constant_term(words, False)
         counts[level], at = at + 2, end
@@ -150,8 +150,10 @@ def _write_digits(links: Links, edges: range, words: Words, terms: Terms, nexts:
         up, down = _signed_digits(links.weights[edge])
         digits = up | down
         while digits:
-            level, digits = trailing_zeros(digits), digits & digits - 1
-            terms[nexts[level]] = _state_term(words, links.neighbours[edge], up >> level & 1 == 1)
+            level, digits = trailing_zeros(digits), digits & (digits - 1)
+            terms[nexts[level]] = _state_term(
+                words, links.neighbours[edge], ((up >> level) & 1) == 1
+            )
             nexts[level] += 1
 
 
@@ -175,7 +177,7 @@ def _count_digits(links: Links, edges: range, counts: Numbers) -> tuple[int, int
         up, down = _signed_digits(links.weights[edge])
         total, digits = total + up + down, up | down
         while digits:
-            level, digits = trailing_zeros(digits), digits & digits - 1
+            level, digits = trailing_zeros(digits), digits & (digits - 1)
             counts[level] += 1
             most = max(most, counts[level])
     return total, most

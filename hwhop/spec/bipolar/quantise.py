@@ -132,7 +132,7 @@ def common_step(values: NDArray[np.float64], finest: float) -> float | None:
     # A sample usually settles it, and spares sorting millions of values.
     if (
         values.size > 4 * _SAMPLE
-        and (sample := values.ravel()[:: values.size // _SAMPLE | 1]).any()
+        and (sample := values.ravel()[:: (values.size // _SAMPLE) | 1]).any()
     ):
         step = common_step(sample, finest)
         if step is None or are_multiples(values, step):

@@ -68,7 +68,7 @@ class GeneNetwork(FixedNetwork):
         """A Boolean network. Its Glass constants halve each gap in a step, and switch half way."""
         require_range("the number of genes", len(rules), 1, MAX_GENES)
         for gene, (regulators, table) in enumerate(rules):
-            if np.size(table) != 1 << np.size(regulators):
+            if np.size(table) != (1 << np.size(regulators)):
                 raise InputError(
                     f"gene {gene} has {np.size(regulators)} regulators, so its truth table needs "
                     f"{1 << np.size(regulators)} entries, not {np.size(table)}"

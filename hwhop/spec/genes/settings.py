@@ -63,7 +63,7 @@ def check_job(job: GeneJob) -> None:
     genes, walks = job.network.genes, job.settings.walks
     if job.runs * job.settings.entries * (genes + 16) > _MAX_RESULT_BYTES:
         raise InputError("the tables of results would be too large; use fewer --entries or --runs")
-    if job.starts is not None and walks > 1 << genes:
+    if job.starts is not None and walks > (1 << genes):
         raise InputError(f"{genes} genes have only {1 << genes} states, too few for {walks} walks")
 
 

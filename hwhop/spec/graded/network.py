@@ -41,7 +41,7 @@ def response(arguments: ArrayLike, states: str) -> NDArray[np.float64]:
 @cache
 def response_table(states: str) -> NDArray[np.int32]:
     """The response in the middle of each step of the argument, from the lowest up."""
-    middles = np.arange(1 << TABLE_BITS) - (1 << TABLE_BITS - 1) + 0.5
+    middles = np.arange(1 << TABLE_BITS) - (1 << (TABLE_BITS - 1)) + 0.5
     return np.rint(ONE * response(middles / (1 << TABLE_FRACTION), states)).astype(np.int32)
 
 

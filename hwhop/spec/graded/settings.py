@@ -91,7 +91,7 @@ def starting_potentials(job: GradedJob, run: int, seed: int) -> NDArray[np.int32
     if job.starts is not None:
         return np.asarray(job.starts[run])
     draws = run_seeds(seed, 0, job.network.neurons).astype(np.int64) - 2**31
-    return (job.settings.centre + (draws * job.settings.spread >> 31)).astype(np.int32)
+    return (job.settings.centre + ((draws * job.settings.spread) >> 31)).astype(np.int32)
 
 
 def result_columns(potentials: NDArray[Any]) -> dict[str, Any]:

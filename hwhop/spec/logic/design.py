@@ -130,7 +130,7 @@ class LogicDesign(SpinDesign):
         table[firsts, 2] = biases
         table[np.arange(len(entries)) + np.repeat(firsts + 1 - starts[:-1], counts)] = entries
         planes = [
-            (column >> bit & 1).astype(np.uint8)
+            ((column >> bit) & 1).astype(np.uint8)
             for column, width in zip(table.T, self.entry_widths, strict=True)
             for bit in range(width)
         ]

@@ -208,7 +208,7 @@ def _listed(fields: tuple[Field, ...]) -> str:
 def _packed(fields: tuple[Field, ...], values: tuple[NDArray[Any], ...]) -> bytes:
     """A word for each row of the arrays in `values`, one for each field, with their columns."""
     planes = [
-        (value >> bit & 1).astype(np.uint8)
+        ((value >> bit) & 1).astype(np.uint8)
         for field, value in zip(fields, values, strict=True)
         for bit in range(field.bits)
     ]

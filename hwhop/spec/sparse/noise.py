@@ -18,7 +18,7 @@ EXPONENTIAL_FRACTION = 8
 PARABOLA = (11, 242, 11, 2)
 """Entry m is (a·m·(m + b) >> c) + d, close to −256 log2(1 − m / 256): vectors need no look-up."""
 FRACTION_TABLE = tuple(
-    (PARABOLA[0] * entry * (entry + PARABOLA[1]) >> PARABOLA[2]) + PARABOLA[3]
+    ((PARABOLA[0] * entry * (entry + PARABOLA[1])) >> PARABOLA[2]) + PARABOLA[3]
     for entry in range(1 << TABLE_BITS)
 )
 LARGEST_EXPONENTIAL = (HALF_BITS << EXPONENTIAL_FRACTION) + FRACTION_TABLE[-1]
@@ -37,11 +37,13 @@ _HALF = (1 << HALF_BITS) - 1
 
 def draw(key: int, counter: int) -> tuple[int, int]:
     """The halves x and y of draw number `counter` in the sweep that has this key."""
-    x, y = counter & _HALF, counter >> HALF_BITS & _HALF
+    x, y = counter & _HALF, (counter >> HALF_BITS) & _HALF
     right, left = ROTATIONS
     for turn in range(ROUNDS):
-        x = ((x >> right | x << HALF_BITS - right) + y ^ key >> HALF_BITS * (turn % 2)) & _HALF
-        y = ((y << left | y >> HALF_BITS - left) ^ x) & _HALF
+        x = (
+            (((x >> right) | (x << (HALF_BITS - right))) + y) ^ (key >> (HALF_BITS * (turn % 2)))
+        ) & _HALF
+        y = (((y << left) | (y >> (HALF_BITS - left))) ^ x) & _HALF
     return x, y
 
 
@@ -58,7 +60,7 @@ def next_temperature(code: int, cooling: int) -> int:
     """The code after one step of cooling. It rounds to nearest, so that steps do not drift."""
     # In two parts, so that a kernel's 64 bits do not overflow.
     high, low = divmod(code, 1 << COOLING_BITS)
-    return high * cooling + (low * cooling + (1 << COOLING_BITS - 1) >> COOLING_BITS)
+    return high * cooling + ((low * cooling + (1 << (COOLING_BITS - 1))) >> COOLING_BITS)
 
 
 def flip_probability(support: ArrayLike, code: int, laziness: int = 0) -> NDArray[np.float64]:
@@ -67,5 +69,5 @@ def flip_probability(support: ArrayLike, code: int, laziness: int = 0) -> NDArra
     exponentials = ((octaves[:, None] << EXPONENTIAL_FRACTION) + FRACTION_TABLE).ravel()
     shares = np.repeat(0.5 ** np.minimum(octaves + 1, HALF_BITS), len(FRACTION_TABLE))
     tails = np.append(shares[::-1].cumsum()[::-1], 0) / len(FRACTION_TABLE)
-    least = np.searchsorted(code * exponentials >> PRODUCT_SHIFT, support)
+    least = np.searchsorted((code * exponentials) >> PRODUCT_SHIFT, support)
     return np.asarray(tails[least] * (1 - laziness / (1 << REST_BITS)))

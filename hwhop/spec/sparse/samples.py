@@ -47,7 +47,7 @@ def _sample_network(
     if shape in ("scattered", "isolated"):
         neurons = int(rng.integers(1, neurons + 1))
     pairs = rng.permutation(neurons)[_pairs(shape, neurons, design.edges, rng)]
-    top, most_bias = largest_weight(design.weight_bits), min(1 << design.bias_bits - 1, MAX_BIAS)
+    top, most_bias = largest_weight(design.weight_bits), min(1 << (design.bias_bits - 1), MAX_BIAS)
     if extreme:
         weights = np.where(rng.random(len(pairs)) < rng.choice([0, 0.5, 1]), top, -top)
         biases = rng.choice([-most_bias, 0, most_bias], neurons)

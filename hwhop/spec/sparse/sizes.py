@@ -88,7 +88,9 @@ class SparseSizes(Design):
 
     @property
     def energy_bits(self) -> int:
-        most = self.edges * largest_weight(self.weight_bits) + (self.neurons << self.bias_bits - 1)
+        most = self.edges * largest_weight(self.weight_bits) + (
+            self.neurons << (self.bias_bits - 1)
+        )
         return max(most.bit_length() + 1, self.field_bits)
 
     @property
@@ -127,7 +129,7 @@ class SparseSizes(Design):
             return f"the network has {bits}-bit weights and the design {self.weight_bits}-bit ones"
         reaches, biases = row_reaches(network.rows), np.abs(network.rows.biases)
         most_field, most_energy = (reaches + 2 * biases).max(), reaches.sum() // 2 + biases.sum()
-        if most_field >> self.field_bits - 1 or most_energy >> self.energy_bits - 1:
+        if most_field >> (self.field_bits - 1) or most_energy >> (self.energy_bits - 1):
             return "the network's biases are too large for the design"
         if job.settings.temperature >> self.temperature_bits:
             return "the temperature is far above every field of the design"
