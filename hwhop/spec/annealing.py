@@ -13,7 +13,29 @@ from hwhop.spec.noise import PRODUCT_SHIFT, temperature_code, temperature_value
 
 SWEEP_BITS = 32
 COUNT_BITS = 16
+MAX_SWEEPS = 2 ** (SWEEP_BITS - 1)
 TEMPERATURE_STEPS = 32
+_SLOWEST_COOLING = 2**PRODUCT_SHIFT - 1
+_HOTTEST_CODE = 2**48 - 1
+_HOTTEST = temperature_value(_HOTTEST_CODE + 1)
+
+
+def check_anneal(hot: float, cold: float, sweeps: int, *, hottest: float) -> None:
+    """`hottest` is the limit of the array's temperature register."""
+    require_range("the number of sweeps", sweeps, 0, MAX_SWEEPS)
+    if not 0 < cold <= hot < math.inf:
+        raise InputError(f"temperatures must fall and stay above zero, not {hot} to {cold}")
+    if hot > hottest:
+        raise InputError(
+            "the first temperature is far above every field of the network; lower it, "
+            "or raise the first beta"
+        )
+
+
+def cooling_factor(hot: float, cold: float, steps: int, bits: int) -> int:
+    """The ratio of successive temperatures, of which there are `steps`, as a fraction of 2^bits."""
+    ratio = (cold / hot) ** (1 / max(steps - 1, 1))
+    return min(round(ratio * 2**bits), 2**bits - 1)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,10 +80,10 @@ class AnnealSettings(CoolingSettings):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        require_range("the number of sweeps", self.sweeps, 0, 2 ** (SWEEP_BITS - 1))
+        require_range("the number of sweeps", self.sweeps, 0, MAX_SWEEPS)
         require_range("sweeps per temperature", self.hold, 1, 2**COUNT_BITS - 1)
-        require_range("the temperature code", self.temperature, 0, 2**48 - 1)
-        require_range("the cooling factor", self.cooling, 0, 2**PRODUCT_SHIFT - 1)
+        require_range("the temperature code", self.temperature, 0, _HOTTEST_CODE)
+        require_range("the cooling factor", self.cooling, 0, _SLOWEST_COOLING)
         require_range("the limit on settling sweeps", self.settle, 0, 2**COUNT_BITS - 1)
 
     def annealed(
@@ -72,8 +94,8 @@ class AnnealSettings(CoolingSettings):
         Temperatures are in units of the integer field: a flip against a field h is taken with
         probability exp(−|h| / T). On the bipolar array it costs 2|h| of energy, so β = 1 / 2T.
         """
-        first_code = self.cooled(hot, cold, sweeps, steps).temperature
-        last_code = temperature_code(cold)
+        check_anneal(hot, cold, sweeps, hottest=_HOTTEST)
+        first_code, last_code = temperature_code(hot), temperature_code(cold)
         # Each step of cooling rounds down. With weights of a few bits, that would add up to much.
         settings = self.cooled(hot, cold, sweeps, min(steps, first_code - last_code + 1))
 
@@ -81,20 +103,18 @@ class AnnealSettings(CoolingSettings):
             reached = replace(settings, cooling=cooling).temperatures()[-1:]
             return all(temperature_code(temperature) >= last_code for temperature in reached)
 
-        slowest = 2**PRODUCT_SHIFT - 1
-        return replace(settings, cooling=bisect_left(range(slowest), True, key=is_warm_enough))
+        # The fastest cooling that does not end below `cold`.
+        cooling = bisect_left(range(_SLOWEST_COOLING), True, key=is_warm_enough)
+        return replace(settings, cooling=cooling)
 
     def cooled(self, hot: float, cold: float, sweeps: int, steps: int = TEMPERATURE_STEPS) -> Self:
         """As `annealed`, but by the plain ratio, whose rounding may end below `cold`.
 
-        It is for schedules that were tuned as they come out.
+        It is for schedules whose temperatures were tuned with that rounding in place.
         """
-        require_range("the number of sweeps", sweeps, 0, 2 ** (SWEEP_BITS - 1))
-        if not 0 < cold <= hot < math.inf:
-            raise InputError(f"temperatures must fall and stay above zero, not {hot} to {cold}")
+        check_anneal(hot, cold, sweeps, hottest=_HOTTEST)
         hold = min(max(ceil_div(sweeps, steps), 1), 2**COUNT_BITS - 1)
-        ratio = (cold / hot) ** (1 / max(ceil_div(sweeps, hold) - 1, 1))
-        cooling = min(round(ratio * 2**PRODUCT_SHIFT), 2**PRODUCT_SHIFT - 1)
+        cooling = cooling_factor(hot, cold, ceil_div(sweeps, hold), PRODUCT_SHIFT)
         return replace(
             self, sweeps=sweeps, hold=hold, temperature=temperature_code(hot), cooling=cooling
         )

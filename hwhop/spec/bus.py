@@ -11,7 +11,7 @@ SIGNATURE = int.from_bytes(MAGIC) << 16
 
 
 class Register(enum.IntEnum):
-    """By word; the byte address is four times this."""
+    """Word addresses. A byte address is four times as large."""
 
     STATUS = 0
     SEND_BYTE = 1

@@ -10,8 +10,13 @@ import numpy as np
 
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.layout import Field, Record, Region
+from hwhop.spec.noise import GENERATOR_BITS
 
+SEED = Field("seed", GENERATOR_BITS, "First state of the generator; not zero")
 CLOCKS = Field("clocks", 48, "Clocks from the start of the run to its end")
+
+ROUTABLE_MULTIPLIERS = 50
+"""More DSP blocks than this, side by side, are very slow to route."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -122,7 +127,8 @@ class Design(ABC):
 
     @cached_property
     def outputs(self) -> Record:
-        return Record("outputs", "The last run's results", (*self.output_fields(), CLOCKS), False)
+        fields = (*self.output_fields(), CLOCKS)
+        return Record("outputs", "The last run's results", fields, writable=False)
 
     @property
     def sizes(self) -> dict[str, int]:

@@ -21,8 +21,10 @@ class InputError(HwhopError, ValueError):
     def __init__(
         self, message: str, path: str | PathLike[str] | None = None, line: int | None = None
     ) -> None:
-        place = "" if path is None else f"{path}: " if line is None else f"{path}, line {line}: "
-        super().__init__(place + message)
+        if path is not None:
+            place = path if line is None else f"{path}, line {line}"
+            message = f"{place}: {message}"
+        super().__init__(message)
         self.path = path
 
 

@@ -17,7 +17,7 @@ STREAM_KINDS = ("bipolar", "cellular")
 PIXEL_BITS = 16
 
 _BUS_NAMES = {"axi4-lite": "axi", "axi-lite": "axi", "axi4lite": "axi", "wb": "wishbone"}
-_BESIDE_RESULT = ("energy", "outcome", "sweeps", "corrected", "steps", "converged")
+_STATUS_FIELDS = ("energy", "outcome", "sweeps", "corrected", "steps", "converged")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,16 +46,18 @@ class Interface:
                 raise InputError(f"--{option} is for a stream core; add --interface stream")
 
     def settled(self, design: Design, *, preloaded: bool) -> Self:
-        """With every default filled in; or a refusal, if it cannot serve `design`."""
-        if self.name != "stream":
-            return self if self.name == "link" else replace(self, bus=self.bus or "axi")
+        """This interface with every default filled in. Raises if it does not suit `design`."""
+        if self.name == "link":
+            return self
+        if self.name == "registers":
+            return replace(self, bus=self.bus or "axi")
         if design.kind not in STREAM_KINDS:
             raise InputError(
                 f"the stream interface serves the {' and '.join(STREAM_KINDS)} arrays, and not the "
                 f"{design.kind} one; use --interface registers"
             )
-        write_port = bool(self.write_port or self.bus or design.sizes.get("learning"))
-        write_port = write_port or not preloaded
+        needs_write_port = not preloaded or design.sizes.get("learning")
+        write_port = bool(needs_write_port or self.write_port or self.bus)
         whole = state_bits(design)
         beat_bits = whole if self.beat_bits is None else self.beat_bits
         if design.kind == "cellular" and beat_bits != whole:
@@ -71,12 +73,12 @@ class Interface:
         return replace(self, beat_bits=beat_bits, write_port=write_port, bus=bus)
 
     def beats(self, design: Design) -> int:
-        """Of a bipolar state."""
+        """How many beats of the stream a bipolar state takes."""
         return ceil_div(design.sizes["neurons"], self.beat_bits or state_bits(design))
 
     def status_fields(self, design: Design) -> tuple[Field, ...]:
         """What `m_axis_tuser` holds, lowest first. A learning core always says if it corrected."""
-        wanted = _BESIDE_RESULT if self.status else ("corrected",)
+        wanted = _STATUS_FIELDS if self.status else ("corrected",)
         return tuple(field for field in design.output_fields() if field.name in wanted)
 
     def job_as_run(self, job: AnyJob) -> AnyJob:
@@ -103,5 +105,5 @@ LINK = Interface()
 
 
 def state_bits(design: Design) -> int:
-    """Of a pixel, or of a bipolar state in whole bytes."""
+    """The bits of a pixel, or of a bipolar state rounded up to whole bytes."""
     return PIXEL_BITS if design.kind == "cellular" else 8 * ceil_div(design.sizes["neurons"], 8)

@@ -14,7 +14,7 @@ from hwhop.spec.noise import run_seeds
 MAX_RUNS = 1 << 24
 
 Progress = Callable[[float, int], None]
-"""Called now and then with the work done and the work in all."""
+"""Called now and then with the work done and the total."""
 
 
 def counting(progress: Progress | None, unit: str) -> Progress | None:
@@ -76,7 +76,9 @@ class Job(Generic[NetworkT, SettingsT]):
             return
         starts = self.network.check_starts(np.asarray(self.starts))
         if len(starts) != self.runs:
-            raise InputError(f"{len(starts)} starting states for {self.runs} runs; give one a run")
+            raise InputError(
+                f"{len(starts)} starting states for {self.runs} runs; give one for each run"
+            )
         object.__setattr__(self, "starts", starts)
 
     @property
@@ -105,8 +107,8 @@ AnyJob = Job[Any, Any]
 class Results:
     """Named arrays with one row a run. Hardware adds `clocks`.
 
-    `traces` has a table for each run, with a row an event and a column a `Design.trace` field.
-    After Ctrl-C, `interrupted` is set and the rows are what had been reached.
+    `traces` has a table for each run, with a row for each event and a column for each of
+    `Design.trace_fields`. After Ctrl-C, `interrupted` is set and the rows are those reached.
     """
 
     columns: dict[str, NDArray[Any]]

@@ -67,13 +67,18 @@ def design_for(job: AnyJob, lanes: int | None = None) -> Design:
     return kind_named(job.network.kind).design.fitting(job, lanes)
 
 
+def require_size_name(kind: str, name: str) -> None:
+    known = [field.name for field in fields(kind_named(kind).design)]
+    if name not in known:
+        raise InputError(f"a {kind} design has no size {name!r}; it has {', '.join(known)}")
+
+
 def make_design(kind: str = "bipolar", **sizes: Any) -> Design:
     """A design from the names of its sizes, such as `neurons=100, weight_bits=8`."""
     design = kind_named(kind).design
-    known = [field.name for field in fields(design)]
+    for name in sizes:
+        require_size_name(kind, name)
     needed = [field.name for field in fields(design) if field.default is MISSING]
-    if unknown := [name for name in sizes if name not in known]:
-        raise InputError(f"a {kind} design has no size {unknown[0]!r}; it has {', '.join(known)}")
     if missing := [name for name in needed if name not in sizes]:
         raise InputError(f"a {kind} design also needs {' and '.join(missing)}")
     return design(**sizes)

@@ -3,7 +3,7 @@
 Words travel most significant byte first. Within a word, element 0 is in the lowest bits.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,7 +19,7 @@ def ceil_div(numerator: int, denominator: int) -> int:
 
 
 def index_bits(count: int) -> int:
-    """Bits that tell `count` things apart; at least one."""
+    """The width of an index from 0 to `count` − 1; at least one bit."""
     return max(1, (count - 1).bit_length())
 
 
@@ -72,14 +72,15 @@ class Field:
     def read(self, raw: int) -> int:
         """The field's value, from an integer that has it in its low bits."""
         value = raw & ((1 << self.bits) - 1)
-        return value - (1 << self.bits) if self.signed and value >> (self.bits - 1) else value
+        is_negative = self.signed and value >> (self.bits - 1)
+        return value - (1 << self.bits) if is_negative else value
 
 
 @dataclass(frozen=True)
 class Record:
     """Named registers, which the host either writes or reads.
 
-    Each starts a 32-bit word; a wider one goes on, low word first.
+    Each starts a 32-bit word. A wider one takes several words, the lowest first.
     """
 
     name: str
@@ -90,7 +91,9 @@ class Record:
     @cached_property
     def region(self) -> Region:
         depth = sum(field.words for field in self.fields)
-        return Region(self.name, REGISTER_BITS, depth, self.doc, self.writable, not self.writable)
+        return Region(
+            self.name, REGISTER_BITS, depth, self.doc, self.writable, readable=not self.writable
+        )
 
     def pack(self, values: Mapping[str, int]) -> bytes:
         data = bytearray()
@@ -103,7 +106,8 @@ class Record:
         return bytes(data)
 
     def unpack(self, data: bytes) -> dict[str, int]:
-        values, data, at = {}, _swap_words(data), 0
+        data = _swap_words(data)
+        values, at = {}, 0
         for field in self.fields:
             end = at + 4 * field.words
             values[field.name] = field.read(int.from_bytes(data[at:end], "little"))
@@ -112,7 +116,23 @@ class Record:
 
 
 def _swap_words(data: bytes) -> bytes:
+    """Reverse the bytes within each 32-bit word."""
     return np.frombuffer(data, np.uint32).byteswap().tobytes()
+
+
+def pack_bits(bits: NDArray[np.uint8]) -> bytes:
+    """One word for each row of zeros and ones, whose first is the word's lowest bit."""
+    return np.packbits(bits, axis=1, bitorder="little")[:, ::-1].tobytes()
+
+
+def concatenated_bits(parts: Iterable[ArrayLike], widths: Iterable[int]) -> NDArray[np.uint8]:
+    """The low bits of each array in turn, lowest first, on a new last axis."""
+    planes = [
+        ((np.asarray(part) >> bit) & 1).astype(np.uint8)
+        for part, width in zip(parts, widths, strict=True)
+        for bit in range(width)
+    ]
+    return np.stack(planes, axis=-1)
 
 
 def pack_words(elements: ArrayLike, bits: int) -> bytes:
@@ -122,8 +142,7 @@ def pack_words(elements: ArrayLike, bits: int) -> bytes:
     planes = np.empty((*table.shape, bits), np.uint8)
     for bit in range(bits):
         planes[..., bit] = (table >> bit) & 1
-    flat = planes.reshape(len(table), table.shape[1] * bits)
-    return np.packbits(flat, axis=1, bitorder="little")[:, ::-1].tobytes()
+    return pack_bits(planes.reshape(len(table), table.shape[1] * bits))
 
 
 def unpack_words(data: bytes, count: int, bits: int, *, signed: bool) -> NDArray[np.int64]:

@@ -43,13 +43,14 @@ class MatrixDesign(Design):
         return fold_choices(self.neurons)
 
     def require_room(self, network: Any, *, fields_fit: bool) -> None:
-        """Judged by the network's real values, so one of more bits may still fit."""
+        """The weights' values decide, so a network that declares more bits may still fit."""
         if network.neurons > self.neurons:
             raise InputError(
                 f"the network has {network.neurons} neurons and the design {self.neurons}; "
                 f"build a design with --neurons {network.neurons}"
             )
-        (low, high), weights = signed_range(self.weight_bits), stored_values(network.weights)
+        low, high = signed_range(self.weight_bits)
+        weights = stored_values(network.weights)
         if weights.min(initial=0) < low or weights.max(initial=0) > high or not fields_fit:
             raise InputError(
                 f"the network has {network.weight_bits}-bit weights and the design "

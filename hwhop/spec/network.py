@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from hwhop.spec.errors import InputError, require_choice
 
 Matrix = Any
-"""A NumPy array or a SciPy sparse array. SciPy is imported only by those who bring one."""
+"""A NumPy array or a SciPy sparse array. SciPy is imported only when one is sparse."""
 
 States = Literal["bipolar", "binary"]
 
@@ -57,7 +57,10 @@ def canonical(matrix: Matrix, dtype: type) -> Matrix:
 def differ_by_rounding(
     one: NDArray[Any], other: NDArray[Any], scale: NDArray[Any]
 ) -> NDArray[np.bool_]:
-    """Whether by less than a step of a 16-bit weight of size `scale`. Whole numbers are exact."""
+    """Where the two differ by at most one step of a 16-bit weight whose full scale is `scale`.
+
+    Two whole numbers were never rounded, so they get almost no tolerance.
+    """
     whole = (one == np.floor(one)) & (other == np.floor(other))
     with np.errstate(invalid="ignore"):
         return np.asarray(np.abs(one - other) <= np.where(whole, 1e-9, 2.0**-15) * scale)
@@ -66,7 +69,7 @@ def differ_by_rounding(
 def asymmetric_pairs(
     weights: Matrix, *, rounding: bool = True
 ) -> tuple[NDArray[Any], NDArray[Any]]:
-    """Each i and j for which w[i, j] and w[j, i] differ, by more than `rounding` if allowed.
+    """Each i and j for which w[i, j] and w[j, i] differ. With `rounding`, its errors are ignored.
 
     The lighter of the two rows sets the scale, so that heavy weights hide no fault elsewhere.
     """
@@ -139,4 +142,5 @@ class Network:
     def energy(self, states: ArrayLike) -> NDArray[np.float64]:
         """The energy of each state on the last axis. Positive elements are on, the rest off."""
         values = np.where(np.asarray(states) > 0, 1.0, -1.0 if self.states == "bipolar" else 0.0)
-        return np.asarray(-(((self.weights @ values.T).T / 2 + self.biases) * values).sum(-1))
+        weighted_sums = (self.weights @ values.T).T
+        return np.asarray(-((weighted_sums / 2 + self.biases) * values).sum(-1))

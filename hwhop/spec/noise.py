@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 GENERATOR_BITS = 32
+GENERATOR_MASK = (1 << GENERATOR_BITS) - 1
 XORSHIFT = (13, 17, 5)
 """x ^= x << 13; x ^= x >> 17; x ^= x << 5 (Marsaglia, "Xorshift RNGs", 2003)."""
 
@@ -29,9 +30,9 @@ PRODUCT_SHIFT = TEMPERATURE_FRACTION + EXPONENTIAL_FRACTION
 
 def advance(x: int) -> int:
     """The generator's next state."""
-    x ^= (x << XORSHIFT[0]) & 0xFFFFFFFF
+    x ^= (x << XORSHIFT[0]) & GENERATOR_MASK
     x ^= x >> XORSHIFT[1]
-    return x ^ ((x << XORSHIFT[2]) & 0xFFFFFFFF)
+    return x ^ ((x << XORSHIFT[2]) & GENERATOR_MASK)
 
 
 def temperature_code(temperature: float) -> int:

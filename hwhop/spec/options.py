@@ -28,7 +28,7 @@ class Keyword:
 
 @dataclass(frozen=True)
 class Argument(Keyword):
-    """A word of the command line that needs no flag. `python` says what else Python may pass."""
+    """A positional argument of the command. `python` says what else the function accepts."""
 
     metavar: str
     _: KW_ONLY
@@ -39,7 +39,7 @@ class Argument(Keyword):
 
 @dataclass(frozen=True)
 class Flag(Keyword):
-    """`--the-name`, or `names`. Its words are read by `parse`, or else as the type suggests."""
+    """`--the-name`, or `names`. Its value is read by `parse`, or else according to its type."""
 
     metavar: str | tuple[str, ...] | None = None
     _: KW_ONLY
@@ -99,7 +99,7 @@ def _option(parameter: Parameter) -> Option:
 
 
 def public(function: FunctionT) -> FunctionT:
-    """Show every option in the signature and the docstring, and name a misspelt one's neighbour."""
+    """Show every option in the signature and the docstring, and catch misspelt ones."""
     options = options_of(function)
     names = [option.name for option in options if option.name != "self"]
 
@@ -126,9 +126,9 @@ def _argument_lines(options: list[Option]) -> list[str]:
     lines = []
     for option in options:
         if option.declared.help:
-            text = "; ".join(
-                filter(None, [option.declared.help, vars(option.declared).get("python")])
-            )
+            text = option.declared.help
+            if isinstance(option.declared, Argument | Flag) and option.declared.python:
+                text += f"; {option.declared.python}"
             lines += textwrap.wrap(
                 f"{option.name}: {text}", 96, initial_indent=" " * 4, subsequent_indent=" " * 8
             )
@@ -136,7 +136,7 @@ def _argument_lines(options: list[Option]) -> list[str]:
 
 
 def given(keywords: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that are not None, which means "use the default"."""
+    """The keywords that are not None. None stands for the default."""
     return {name: value for name, value in keywords.items() if value is not None}
 
 

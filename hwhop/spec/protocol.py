@@ -28,6 +28,7 @@ REQUEST_BYTES = sum(REQUEST_FIELDS.values())
 REPLY_BYTES = sum(REPLY_FIELDS.values())
 
 _IDENTITY = struct.Struct(">2sBB16s")
+"""The magic, the version, the number of sizes and the kind. The sizes follow, in 4 bytes each."""
 IDENTITY_BYTES = 64
 
 
@@ -90,12 +91,13 @@ def decode_reply(frame: bytes) -> Reply | None:
     body, crc = checked[:-CRC_BYTES], checked[-CRC_BYTES:]
     if len(body) < REPLY_BYTES or zlib.crc32(body) != int.from_bytes(crc, "little"):
         return None
+    status, tag, length = body[0], body[1], int.from_bytes(body[2:REPLY_BYTES])
     data = body[REPLY_BYTES:]
-    return Reply(body[0], body[1], data) if int.from_bytes(body[2:4]) == len(data) else None
+    return Reply(status, tag, data) if length == len(data) else None
 
 
 IDENTITY = Region(
-    "identity", REGISTER_BITS, IDENTITY_BYTES // 4, "Protocol version and design", False
+    "identity", REGISTER_BITS, IDENTITY_BYTES // 4, "Protocol version and design", writable=False
 )
 HELLO = Request(Opcode.HELLO, wanted=IDENTITY_BYTES)
 
@@ -151,6 +153,7 @@ class AddressMap:
         ]
 
     def _steps(self, name: str) -> tuple[int, int, int]:
+        """A region's number, the most bytes of it in one request, and the bytes in its word."""
         number = self.number(name)
         word = self.regions[number].word_bytes
         room = self.window_bytes // 2 - REQUEST_BYTES - CRC_BYTES

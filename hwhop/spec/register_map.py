@@ -17,7 +17,7 @@ from hwhop.spec.protocol import encode_identity
 
 
 class Control(enum.IntEnum):
-    """By word. A stream core has only the first."""
+    """Word addresses of the control registers. A stream core has only the first."""
 
     DESIGN = 0
     COMMAND = 1
@@ -68,7 +68,7 @@ class Window:
         return self.stride << index_bits(self.region.depth)
 
     def addresses(self, size: int) -> list[int]:
-        """Of the first `size` bytes, as the link counts them."""
+        """The bus addresses that hold the first `size` bytes, counted as on the link."""
         firsts = range(self.base, self.base + self.span, self.stride)
         words = firsts[: ceil_div(size, self.region.word_bytes)]
         return [first + part for first in words for part in range(self.parts)]
@@ -104,7 +104,7 @@ class RegisterMap:
 
     @cached_property
     def inputs(self) -> Record:
-        """A stream brings all but the first: the seed, or the limit on steps."""
+        """The input registers. A stream core has only the first: the seed, or the most steps."""
         record = self.design.inputs
         if not self.is_stream:
             return record
@@ -117,12 +117,13 @@ class RegisterMap:
 
     @cached_property
     def memories(self) -> tuple[Region, ...]:
-        """A stream core's can be read only if it learns. A cellular one's are not on the bus."""
+        """The memories on the bus. A stream core's are write-only, unless it learns."""
         regions = self.design.memories()
         if not self.is_stream or self.design.sizes.get("learning"):
             return regions
-        cellular = self.design.kind == "cellular"
-        return () if cellular else tuple(replace(region, readable=False) for region in regions)
+        if self.design.kind == "cellular":  # Its memories hold only the image, which is streamed.
+            return ()
+        return tuple(replace(region, readable=False) for region in regions)
 
     @cached_property
     def windows(self) -> dict[str, Window]:
@@ -137,7 +138,7 @@ class RegisterMap:
 
     @property
     def address_bits(self) -> int:
-        """Of a word's address."""
+        """The width of a word address."""
         return index_bits(max(window.base + window.span for window in self.windows.values()))
 
     def job_contents(self, job: AnyJob) -> dict[str, bytes]:
@@ -148,9 +149,8 @@ class RegisterMap:
 
     def writes(self, contents: Mapping[str, bytes]) -> list[tuple[int, int]]:
         """Each word's address and value."""
-        return [
-            write
-            for name, data in contents.items()
-            for window in [self.windows[name]]
-            for write in zip(window.addresses(len(data)), window.split(data), strict=True)
-        ]
+        writes: list[tuple[int, int]] = []
+        for name, data in contents.items():
+            window = self.windows[name]
+            writes += zip(window.addresses(len(data)), window.split(data), strict=True)
+        return writes

@@ -4,10 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from hwhop.spec.design import Design
+from hwhop.spec.design import SEED, Design
 from hwhop.spec.job import AnyJob
 from hwhop.spec.layout import Field, pack_state, unpack_state
-from hwhop.spec.noise import GENERATOR_BITS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +17,7 @@ class SpinDesign(Design):
 
     def input_fields(self) -> tuple[Field, ...]:
         return (
-            Field("seed", GENERATOR_BITS, "First state of the generator; not zero"),
+            SEED,
             Field("start", self.neurons, "Starting state; bit i is 1 where neuron i is +1"),
         )
 

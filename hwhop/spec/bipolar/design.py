@@ -16,13 +16,7 @@ from hwhop.spec.bipolar.sizes import BipolarSizes
 from hwhop.spec.errors import InputError
 from hwhop.spec.job import Job
 from hwhop.spec.kinds import require_fit
-from hwhop.spec.layout import (
-    ceil_div,
-    pack_state,
-    pack_words,
-    signed_range,
-    unpack_words,
-)
+from hwhop.spec.layout import ceil_div, pack_state, pack_words, signed_range, unpack_words
 from hwhop.spec.network import dense
 
 BipolarJob = Job[BipolarNetwork, BipolarSettings]
@@ -34,10 +28,10 @@ class BipolarDesign(BipolarSizes):
 
     def check_fit(self, job: BipolarJob) -> None:
         network = job.network
-        rows = abs(network.weights.astype(np.int64)).sum(axis=1)
+        row_sums = abs(network.weights.astype(np.int64)).sum(axis=1)
         if self.learning:  # Any weight may come to saturate.
-            rows = np.maximum(rows, (network.neurons - 1) << (self.weight_bits - 1))
-        reach = rows + np.abs(network.biases)
+            row_sums = np.maximum(row_sums, (network.neurons - 1) << (self.weight_bits - 1))
+        reach = row_sums + np.abs(network.biases)
         self.require_room(network, fields_fit=reach.max() < signed_range(self.field_bits)[1])
         if not self.annealer and (need := job.settings.need_of_annealer()):
             raise InputError(
@@ -59,8 +53,8 @@ class BipolarDesign(BipolarSizes):
         rows = np.zeros((used, self.slots), np.int16)
         rows[:, :used] = dense(network.weights)
         margins = np.full(self.slots, signed_range(self.field_bits)[1])
-        margins[:used] = ~network.base_fields
-        # Until a lesson says otherwise, the margin suits a load of a quarter.
+        margins[:used] = ~network.base_fields  # A lane stores s·h in ones' complement.
+        # Outside a lesson, the learning margin is the one that suits N / 4 patterns.
         usual = usual_margin(ceil_div(used, 4), used, self.weight_bits)
         margin = settings.margin if isinstance(settings, Showing) else usual
         values = vars(settings) | {
@@ -94,8 +88,9 @@ class BipolarDesign(BipolarSizes):
     def decode_run(
         self, job: BipolarJob, outputs: Mapping[str, int], memories: Mapping[str, bytes]
     ) -> dict[str, Any]:
-        row, used = super().decode_run(job, outputs, memories), job.network.neurons
+        row = super().decode_run(job, outputs, memories)
         if "weights" in memories:
+            used = job.network.neurons
             row["weights"] = self.decode_weights(memories["weights"])[:used, :used]
         return row
 

@@ -7,9 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.spec.errors import InputError, require_range
+from hwhop.spec.checks import check_bipolar_starts, require_signed
+from hwhop.spec.errors import require_range
 from hwhop.spec.job import FixedNetwork
-from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS, index_bits, signed_range
+from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS, index_bits
 from hwhop.spec.network import Matrix, canonical, check_couplings, stored_values
 
 
@@ -21,26 +22,6 @@ def bias_bits(neurons: int, weight_bits: int) -> int:
 def field_bits(neurons: int, weight_bits: int) -> int:
     """Wide enough for the largest row and the largest bias together."""
     return bias_bits(neurons, weight_bits) + 1
-
-
-def require_signed(name: str, values: NDArray[Any], bits: int) -> None:
-    low, high = signed_range(bits)
-    if values.dtype.kind not in "iu" or (
-        values.size and (values.min() < low or values.max() > high)
-    ):
-        raise InputError(f"{name} must be integers from {low} to {high}; quantise the network")
-
-
-def check_bipolar_starts(starts: NDArray[Any], neurons: int) -> NDArray[np.int8]:
-    """Rows of ±1 or of 0 and 1, as rows of ±1."""
-    if starts.ndim != 2 or starts.shape[1] != neurons:
-        raise InputError(f"starting states must be rows of {neurons}, not shape {starts.shape}")
-    on = starts == 1
-    if not ((on | (starts == -1)).all() or (on | (starts == 0)).all()):
-        raise InputError(
-            "starting states may hold only ±1, or else only 0 and 1; every neuron needs a state"
-        )
-    return on.view(np.int8) * np.int8(2) - np.int8(1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +65,8 @@ class BipolarNetwork(FixedNetwork):
     def energy(self, states: ArrayLike) -> NDArray[np.int64]:
         """The energy of each state on the last axis."""
         signs = np.where(np.asarray(states) > 0, 1, -1).astype(np.int64)
-        return np.asarray(-((self.weights @ signs.T).T * signs).sum(-1) // 2 - signs @ self.biases)
+        pair_sums = ((self.weights @ signs.T).T * signs).sum(-1)  # Each pair counts twice.
+        return np.asarray(-pair_sums // 2 - signs @ self.biases)
 
     def check_starts(self, starts: NDArray[Any]) -> NDArray[np.int8]:
         return check_bipolar_starts(starts, self.neurons)

@@ -16,7 +16,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.spec.bipolar.network import BipolarNetwork, bias_bits, check_bipolar_starts
+from hwhop.spec.bipolar.network import BipolarNetwork, bias_bits
+from hwhop.spec.checks import check_bipolar_starts
 from hwhop.spec.errors import require_range
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS, signed_range
 
@@ -79,4 +80,6 @@ def usual_margin(patterns: int, neurons: int, weight_bits: int) -> int:
     """
     require_range("weight bits", weight_bits, MIN_WEIGHT_BITS, MAX_WEIGHT_BITS)
     top = signed_range(weight_bits)[1]
-    return min(math.isqrt((top * neurons) ** 2 // (36 * patterns)), 8 * neurons)
+    # ⌊top × N ÷ 6√P⌋, in integers so that every machine finds the same.
+    widest = math.isqrt((top * neurons) ** 2 // (36 * patterns))
+    return min(widest, 8 * neurons)

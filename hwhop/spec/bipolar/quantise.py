@@ -14,13 +14,16 @@ from hwhop.spec.network import Network, stored_values, with_values
 from hwhop.spec.options import Keyword, public
 
 DEFAULT_WEIGHT_BITS = 8
-_SAMPLE = 4096
-_PIECE = 1 << 14
+_SAMPLE_SIZE = 4096
+_PIECE_SIZE = 1 << 14
 
 
 @dataclass(frozen=True)
 class Loss:
-    """`error` is the root-mean-square change of the weights and biases, over their own."""
+    """`error` is the root-mean-square change of the weights and biases, relative to their size.
+
+    `clipped` and `zeroed` are shares of the values that were not zero.
+    """
 
     weight_bits: int
     error: float
@@ -32,12 +35,11 @@ class Loss:
         """Compare values, in steps of the fixed-point format, before and after quantising."""
         count = int(np.count_nonzero(real)) or 1
         error = np.linalg.norm(fixed - real) / (np.linalg.norm(real) or 1)
-        return cls(
-            weight_bits,
-            0.0 if np.abs(fixed - real).max(initial=0) < 1e-9 else float(error),
-            int(np.count_nonzero(np.abs(real) - np.abs(fixed) > 0.501)) / count,
-            int(np.count_nonzero((fixed == 0) & (np.abs(real) > 1e-9))) / count,
-        )
+        is_exact = np.abs(fixed - real).max(initial=0) < 1e-9
+        # Rounding moves a value by half a step at most, so anything more is clipping.
+        clipped = int(np.count_nonzero(np.abs(real) - np.abs(fixed) > 0.501))
+        zeroed = int(np.count_nonzero((fixed == 0) & (np.abs(real) > 1e-9)))
+        return cls(weight_bits, 0.0 if is_exact else float(error), clipped / count, zeroed / count)
 
     def __str__(self) -> str:
         if not self.error:
@@ -50,7 +52,7 @@ class Loss:
 
 
 def percent(share: float, decimals: int) -> str:
-    """With more decimals where a share above zero would be shown as none."""
+    """`share` as a percentage, with more decimals if it would otherwise look like zero."""
     needed = math.ceil(-math.log10(100 * share)) if share else 0
     return f"{share:.{max(decimals, needed)}%}"
 
@@ -121,22 +123,22 @@ def quantise_by(network: Network, weight_bits: int, step: float) -> tuple[Bipola
 
 
 def are_multiples(values: NDArray[np.float64], step: float) -> bool:
-    """Exactly. It works in pieces that stay in the cache."""
+    """Whether every value is an exact multiple. It works in pieces that stay in the cache."""
     flat = values.ravel()
-    pieces = (flat[first : first + _PIECE] / step for first in range(0, flat.size, _PIECE))
+    pieces = (flat[at : at + _PIECE_SIZE] / step for at in range(0, flat.size, _PIECE_SIZE))
     return all((piece == np.rint(piece)).all() for piece in pieces)
 
 
 def common_step(values: NDArray[np.float64], finest: float) -> float | None:
     """The largest step that divides every value, if it is no finer than `finest`."""
     # A sample usually settles it, and spares sorting millions of values.
-    if (
-        values.size > 4 * _SAMPLE
-        and (sample := values.ravel()[:: (values.size // _SAMPLE) | 1]).any()
-    ):
-        step = common_step(sample, finest)
-        if step is None or are_multiples(values, step):
-            return step
+    if values.size > 4 * _SAMPLE_SIZE:
+        odd_stride = (values.size // _SAMPLE_SIZE) | 1
+        sample = values.ravel()[::odd_stride]
+        if sample.any():
+            step = common_step(sample, finest)
+            if step is None or are_multiples(values, step):
+                return step
     remainders = np.unique(np.abs(values))
     tolerance = finest * 1e-6
     # Euclid's algorithm, on all the values at once.

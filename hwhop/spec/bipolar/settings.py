@@ -4,6 +4,7 @@ import enum
 from dataclasses import dataclass, replace
 from typing import Literal, Self, get_args
 
+from hwhop.spec.checks import require_switch
 from hwhop.spec.errors import require_choice
 from hwhop.spec.restarts import RestartSettings
 
@@ -28,7 +29,7 @@ class BipolarSettings(RestartSettings):
     def __post_init__(self) -> None:
         super().__post_init__()
         require_choice("the schedule", self.schedule, SCHEDULES)
-        require_choice("keep_best", str(self.keep_best), ("True", "False"))
+        require_switch("keep_best", self.keep_best)
 
     def need_of_annealer(self) -> str | None:
         """What these settings do that a design without the annealer cannot."""

@@ -6,18 +6,14 @@ from typing import ClassVar
 from hwhop.spec.annealing import COUNT_BITS, SWEEP_BITS
 from hwhop.spec.bipolar.network import field_bits
 from hwhop.spec.errors import require_range
-from hwhop.spec.layout import (
-    Field,
-    Region,
-    index_bits,
-)
+from hwhop.spec.layout import Field, Region, index_bits
 from hwhop.spec.matrix_design import MatrixDesign
 from hwhop.spec.noise import TEMPERATURE_FRACTION
 from hwhop.spec.restarts import restart_fields
 from hwhop.spec.spins import SpinDesign
 
 _NARROW = 256
-_ANNEALERS_OWN = ("keep_best", "restarts", "sweeps", "hold", "temperature", "cooling", "target")
+_ANNEALER_FIELDS = ("keep_best", "restarts", "sweeps", "hold", "temperature", "cooling", "target")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,20 +40,23 @@ class BipolarSizes(MatrixDesign, SpinDesign):
 
     @property
     def sizes(self) -> dict[str, int]:
-        """A design that uses neither switch reports neither, so that every host knows it."""
+        """With both switches at their defaults, they are left out, as older hosts expect."""
         sizes = super().sizes
         if self.annealer and not self.learning:
             del sizes["annealer"], sizes["learning"]
         return sizes
 
     def __str__(self) -> str:
-        notes = ["no annealer"] * (not self.annealer) + ["learning"] * self.learning
         sizes = f"neurons {self.neurons}, weight bits {self.weight_bits}, lanes {self.lanes}"
-        return f"{self.kind} array ({', '.join([sizes, *notes])})"
+        if not self.annealer:
+            sizes += ", no annealer"
+        if self.learning:
+            sizes += ", learning"
+        return f"{self.kind} array ({sizes})"
 
     @property
     def loads_in_one_pass(self) -> bool:
-        """A wide annealer has no time for a bus across the chip, and flips to its start instead."""
+        """In a wide annealer the bus for that would miss timing, so it flips to its start."""
         return self.folds == 1 and (self.neurons <= _NARROW or not self.annealer)
 
     @property
@@ -87,8 +86,7 @@ class BipolarSizes(MatrixDesign, SpinDesign):
         return self.field_bits + index_bits(self.neurons) + 1
 
     def memories(self) -> tuple[Region, ...]:
-        energy = Region("base_energy", self.energy_bits, 1, "Energy with all neurons at −1")
-        return (
+        memories = [
             Region(
                 "weights",
                 self.lanes * self.weight_bits,
@@ -101,8 +99,11 @@ class BipolarSizes(MatrixDesign, SpinDesign):
                 self.slots,
                 "−h − 1 of each neuron with all neurons at −1; the largest value where unused",
             ),
-            *[energy] * self.learning,  # It follows the weights, so it cannot be a setting.
-        )
+        ]
+        if self.learning:  # The core updates it with the weights, so it cannot be a setting.
+            doc = "Energy with all neurons at −1"
+            memories.append(Region("base_energy", self.energy_bits, 1, doc))
+        return tuple(memories)
 
     def setting_fields(self) -> tuple[Field, ...]:
         fields = (
@@ -115,23 +116,25 @@ class BipolarSizes(MatrixDesign, SpinDesign):
             Field("hebb", 1, "Learn by Hebb's rule rather than the perceptron's"),
         )
         absent = ["base_energy"] if self.learning else ["margin", "hebb"]
-        absent += [] if self.annealer else _ANNEALERS_OWN
+        if not self.annealer:
+            absent += _ANNEALER_FIELDS
         return tuple(field for field in fields if field.name not in absent)
 
     def input_fields(self) -> tuple[Field, ...]:
         learn = Field("learn", 1, "Learn from the starting state rather than run from it")
-        return (*super().input_fields(), *[learn] * self.learning)
+        fields = super().input_fields()
+        return (*fields, learn) if self.learning else fields
 
     def output_fields(self) -> tuple[Field, ...]:
         corrected = Field("corrected", 1, "The run was a showing, and some neuron learnt")
-        return (
+        fields = (
             Field("state", self.neurons, "Resulting state; bit i is 1 where neuron i is +1"),
             Field("energy", self.energy_bits, "Its energy", signed=True),
             Field("outcome", 2, "0 sweep limit, 1 stable, 2 two-cycle, 3 target reached"),
             Field("sweeps", self.sweep_bits, "Sweeps made"),
             Field("flips", self.sweep_bits + index_bits(self.neurons), "Flips made in them"),
-            *[corrected] * self.learning,
         )
+        return (*fields, corrected) if self.learning else fields
 
     def trace_fields(self) -> tuple[Field, ...]:
         return (

@@ -19,7 +19,7 @@ from hwhop.spec.cellular.network import (
 )
 from hwhop.spec.cellular.samples import sample_job
 from hwhop.spec.checks import require_sizes
-from hwhop.spec.design import Design
+from hwhop.spec.design import ROUTABLE_MULTIPLIERS, Design
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import Field, Region, ceil_div, index_bits, pack_words
@@ -80,8 +80,8 @@ class CellularDesign(Design):
         return cls(radius=network.radius, weight_bits=network.weight_bits, **sizes)
 
     def lane_choices(self) -> list[int]:
-        """More than 50 multipliers, side by side, are very slow to route."""
-        return [n for n in (4, 2, 1) if n <= self.columns and n * self.side**2 <= 50]
+        most = min(self.columns, ROUTABLE_MULTIPLIERS // self.side**2)
+        return [lanes for lanes in (4, 2, 1) if lanes <= most]
 
     def check_fit(self, job: CellularJob) -> None:
         network = job.network
@@ -160,8 +160,10 @@ class CellularDesign(Design):
         network, r = job.network, self.radius
         rows, columns = network.image.shape
         words = ceil_div(columns, self.lanes)
-        ghost_rows = network.sources(0, r)[np.r_[-r:r]]
-        ghost_columns = network.sources(1, r)[np.r_[:r, -r:0]]
+        # Ghosts are the rows and columns beyond the border, each a copy of one of the image.
+        row_sources, column_sources = network.sources(0, r), network.sources(1, r)
+        ghost_rows = np.concatenate([row_sources[-r:], row_sources[:r]])
+        ghost_columns = np.concatenate([column_sources[:r], column_sources[-r:]])
         own_start = START_IMAGE if network.initial is None else START_CONSTANT
 
         def joined(values: NDArray[Any], bits: int) -> int:
@@ -196,6 +198,7 @@ class CellularDesign(Design):
         return contents | {"inputs": self.inputs.pack({"steps": job.settings.steps})}
 
     def _frame(self, levels: NDArray[np.int16]) -> bytes:
+        """As `pack_words`, but quicker for whole images. Rows are padded to whole words."""
         whole = np.pad(levels, ((0, 0), (0, -levels.shape[1] % self.lanes)))
         return whole.reshape(-1, self.lanes)[:, ::-1].astype(">i2").tobytes()
 

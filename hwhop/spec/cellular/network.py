@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from hwhop.spec.bipolar.network import require_signed
+from hwhop.spec.checks import require_signed
 from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.job import FixedNetwork, Job, Settings
 from hwhop.spec.layout import signed_range
@@ -86,8 +86,9 @@ class CellularNetwork(FixedNetwork):
     def weight_bits(self) -> int:
         """The fewest bits that hold every template entry exactly."""
         used = int(np.bitwise_or.reduce([self.feedback, self.control], axis=None))
-        used |= 1 << WEIGHT_FRACTION
-        return MAX_WEIGHT_BITS - ((used & -used).bit_length() - 1)
+        used |= 1 << WEIGHT_FRACTION  # The whole bits are always kept.
+        trailing_zeros = (used & -used).bit_length() - 1
+        return MAX_WEIGHT_BITS - trailing_zeros
 
     def sources(self, axis: int, radius: int) -> NDArray[np.int64]:
         """The row or column that each place from −`radius` to `radius` past the end copies."""

@@ -24,7 +24,8 @@ def sample_job(
 ) -> CellularJob:
     """Styles, boundaries and starts cycle at different rates, so their combinations come up."""
     style = _STYLES[case % len(_STYLES)]
-    if case % 8 > 1:
+    full_size = case % 8 < 2
+    if not full_size:
         most = np.minimum(shape, 3 if case % 8 == 3 else 40)
         shape = tuple(rng.integers(1, most + 1))
     side = 2 * (radius if case % 5 < 4 else 1) + 1
@@ -50,9 +51,15 @@ def sample_job(
         outside=int(rng.integers(-ONE, ONE + 1) if grey else rng.choice([-ONE, ONE])),
         initial=None if case % 5 == 2 else int(rng.integers(-reach, reach)),
     )
+    if case % 16 == 7:
+        steps = 0
+    elif style == "binary":
+        steps = 12
+    else:
+        steps = int(rng.integers(2, 6))
     settings = CellularSettings(
-        runs=1 + (case % 8 > 1),
-        steps=0 if case % 16 == 7 else 12 if style == "binary" else int(rng.integers(2, 6)),
+        runs=1 if full_size else 2,
+        steps=steps,
         step_shift=case % 3 if style == "binary" else int(rng.integers(MAX_STEP_SHIFT + 1)),
     )
     starts = rng.integers(-reach - 1, reach + 1, (settings.runs, *shape))

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from hwhop.spec.checks import require_sizes
-from hwhop.spec.design import Design
+from hwhop.spec.design import SEED, Design
 from hwhop.spec.errors import require_range
 from hwhop.spec.genes.network import LEVEL_BITS, MAX_REGULATORS, MAX_TABLE_ENTRIES
 from hwhop.spec.genes.samples import sample_job
@@ -27,13 +27,14 @@ from hwhop.spec.layout import (
     Field,
     Region,
     ceil_div,
+    fold_choices,
     index_bits,
+    pack_bits,
     pack_state,
     pack_words,
     unpack_state,
     unpack_words,
 )
-from hwhop.spec.noise import GENERATOR_BITS
 
 MAX_HARDWARE_GENES = 1024
 STEP_BITS = MAX_STEPS.bit_length()
@@ -54,7 +55,7 @@ class GeneDesign(Design):
     def __post_init__(self) -> None:
         require_range("the number of genes in hardware", self.genes, 1, MAX_HARDWARE_GENES)
         most = min(MAX_REGULATORS, (MAX_TABLE_ENTRIES // self.genes).bit_length() - 1)
-        require_range(f"regulators a gene, for {self.genes} in hardware,", self.regulators, 1, most)
+        require_range(f"with {self.genes} genes, the regulators per gene", self.regulators, 1, most)
         require_range("the number of table entries", self.entries, 1, MAX_ENTRIES)
         if self.lanes is None:
             object.__setattr__(self, "lanes", min(self.genes, 16))
@@ -81,8 +82,7 @@ class GeneDesign(Design):
         return cls(genes=job.network.genes, regulators=_most_regulators(job), **sizes)
 
     def lane_choices(self) -> list[int]:
-        counts = {ceil_div(self.genes, folds) for folds in range(1, self.genes + 1)}
-        return sorted(counts, reverse=True)
+        return fold_choices(self.genes)
 
     def check_fit(self, job: GeneJob) -> None:
         needs = {
@@ -133,7 +133,7 @@ class GeneDesign(Design):
 
     def input_fields(self) -> tuple[Field, ...]:
         return (
-            Field("seed", GENERATOR_BITS, "First state of the generator; not zero"),
+            SEED,
             Field("start", self.genes, "Starting state; bit g is 1 where gene g is on"),
         )
 
@@ -165,9 +165,9 @@ class GeneDesign(Design):
         for gene in range(network.genes):
             regulators, table = network.rule(gene)
             wiring[gene, : len(regulators)] = regulators[::-1]
+            # Repeating a short table makes its gene ignore the regulators that it does not have.
             tables[gene] = np.tile(table, tables.shape[1] // len(table))
         slices = tables.reshape(folds, self.lanes, self.slices, self.slice_bits).swapaxes(1, 2)
-        words = np.packbits(slices.reshape(folds * self.slices, -1), axis=1, bitorder="little")
         values = vars(settings) | {
             "last_gene": network.genes - 1,
             "last_fold": folds - 1,
@@ -178,7 +178,7 @@ class GeneDesign(Design):
         return {
             "settings": self.settings.pack(values),
             "wiring": pack_words(wiring.reshape(folds, -1), index_bits(self.genes)),
-            "tables": words[:, ::-1].tobytes(),
+            "tables": pack_bits(slices.reshape(folds * self.slices, -1)),
             "kinetics": pack_words(np.stack([network.keeps, network.thresholds], 1), LEVEL_BITS),
         }
 

@@ -50,16 +50,17 @@ class GeneNetwork(FixedNetwork):
     def __post_init__(self) -> None:
         genes = np.size(self.arities)
         require_range("the number of genes", genes, 1, MAX_GENES)
-        self._keep("arities", "each gene's number of regulators", genes, 0, MAX_REGULATORS)
+        self._check("arities", "each gene's number of regulators", genes, 0, MAX_REGULATORS)
         require_table_room(self.table_starts[-1])
-        self._keep("regulators", "regulators", self.regulator_starts[-1], 0, genes - 1)
-        self._keep("tables", "truth table entries", self.table_starts[-1], 0, 1, np.uint8)
-        self._keep("keeps", "decay factors", genes, 0, FULL_LEVEL)
-        self._keep("thresholds", "thresholds", genes, 1, FULL_LEVEL)
+        self._check("regulators", "regulators", self.regulator_starts[-1], 0, genes - 1)
+        self._check("tables", "truth table entries", self.table_starts[-1], 0, 1, np.uint8)
+        self._check("keeps", "decay factors", genes, 0, FULL_LEVEL)
+        self._check("thresholds", "thresholds", genes, 1, FULL_LEVEL)
 
-    def _keep(
+    def _check(
         self, field: str, name: str, count: int, low: int, high: int, dtype: type = np.int64
     ) -> None:
+        """Check an array field, and store it as `dtype`."""
         values = require_integers(name, getattr(self, field), (count,), low, high, dtype)
         object.__setattr__(self, field, values)
 
@@ -107,6 +108,8 @@ class GeneNetwork(FixedNetwork):
 
     def following(self, states: NDArray[Any]) -> NDArray[np.uint8]:
         """What the rules give for each state of 0s and 1s on the last axis."""
+        # Each regulator is one bit of its gene's table entry. Differences of a running sum add
+        # those bits up for every gene at once, even one with no regulators.
         ends = self.regulator_starts[1:]
         places = np.repeat(ends - 1, self.arities) - np.arange(len(self.regulators))
         sums = np.zeros((*states.shape[:-1], len(places) + 1), np.int64)

@@ -25,12 +25,16 @@ def sample_job(
         thresholds=_with_extremes(rng.integers(1, FULL_LEVEL, genes), 1, rng),
     )
     given = case % 4 in (1, 2)
+    if update == "glass":
+        walks, steps = 1, 24
+    else:
+        walks, steps = (min(12, 1 << genes) if given else 12), 63
     settings = GeneSettings(
         seed=int(rng.integers(2**32)),
         runs=2,
         update=update,
-        walks=1 if update == "glass" else min(12, 1 << genes if given else 12),
-        steps=int(rng.integers(0, 4)) if case % 8 == 6 else 24 if update == "glass" else 63,
+        walks=walks,
+        steps=int(rng.integers(0, 4)) if case % 8 == 6 else steps,
         entries=min(entries, 2 if case % 8 in (2, 7) else 16),
     )
     starts = rng.integers(0, FULL_LEVEL + 1 if update == "glass" else 2, (settings.runs, genes))

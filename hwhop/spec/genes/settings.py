@@ -52,7 +52,8 @@ class GeneSettings(Settings):
 
     def brief(self) -> Self:
         walks = min(self.walks, _BRIEF_WALKS)
-        return replace(self, walks=walks, steps=min(self.steps, _BRIEF_STEPS * (1 + 8 // walks)))
+        most_steps = _BRIEF_STEPS * (1 + 8 // walks)  # Fewer walks may each be longer.
+        return replace(self, walks=walks, steps=min(self.steps, most_steps))
 
 
 GeneJob = Job[GeneNetwork, GeneSettings]
@@ -61,7 +62,8 @@ GeneJob = Job[GeneNetwork, GeneSettings]
 def check_job(job: GeneJob) -> None:
     """Refuse settings that do not suit the network."""
     genes, walks = job.network.genes, job.settings.walks
-    if job.runs * job.settings.entries * (genes + 16) > _MAX_RESULT_BYTES:
+    row_bytes = genes + 16  # A byte for each gene, and two 64-bit numbers.
+    if job.runs * job.settings.entries * row_bytes > _MAX_RESULT_BYTES:
         raise InputError("the tables of results would be too large; use fewer --entries or --runs")
     if job.starts is not None and walks > (1 << genes):
         raise InputError(f"{genes} genes have only {1 << genes} states, too few for {walks} walks")
@@ -73,7 +75,8 @@ def starting_levels(job: GeneJob, run: int, seed: int) -> NDArray[np.int64]:
         return np.array(job.starts[run])
     levels = np.empty(job.network.genes, np.int64)
     for gene in range(len(levels)):
-        levels[gene], seed = seed >> (GENERATOR_BITS - LEVEL_BITS), advance(seed)
+        levels[gene] = seed >> (GENERATOR_BITS - LEVEL_BITS)
+        seed = advance(seed)
     return levels
 
 

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from hwhop.spec.design import ROUTABLE_MULTIPLIERS
 from hwhop.spec.graded.network import (
     LEVEL_BITS,
     MAX_NEURONS,
@@ -35,9 +36,6 @@ from hwhop.spec.layout import (
 )
 from hwhop.spec.matrix_design import MatrixDesign
 
-_ROUTABLE_LANES = 50
-"""More DSP blocks than this, side by side, are very slow to route."""
-
 
 @dataclass(frozen=True, kw_only=True)
 class GradedDesign(MatrixDesign):
@@ -54,7 +52,7 @@ class GradedDesign(MatrixDesign):
         return field_bits(self.neurons, self.weight_bits)
 
     def lane_choices(self) -> list[int]:
-        return [lanes for lanes in super().lane_choices() if lanes <= _ROUTABLE_LANES]
+        return [lanes for lanes in super().lane_choices() if lanes <= ROUTABLE_MULTIPLIERS]
 
     def check_fit(self, job: GradedJob) -> None:
         most = signed_range(self.field_bits)[1]

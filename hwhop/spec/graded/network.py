@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.spec.bipolar.network import require_signed
+from hwhop.spec.checks import require_signed
 from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.job import FixedNetwork
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS, index_bits, signed_range
@@ -55,7 +55,8 @@ def require_size(neurons: int) -> None:
 
 def reach_of(weights: NDArray[Any], biases: NDArray[Any]) -> Any:
     """The largest field that any outputs can make."""
-    return (np.abs(weights, dtype=np.float64).sum(axis=1) * ONE + np.abs(biases * 1.0)).max()
+    row_sums = np.abs(weights, dtype=np.float64).sum(axis=1)
+    return (row_sums * ONE + np.abs(biases, dtype=np.float64)).max()
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +85,9 @@ class GradedNetwork(FixedNetwork):
         object.__setattr__(self, "weights", np.ascontiguousarray(self.weights, np.int16))
         object.__setattr__(self, "biases", self.biases.astype(np.int64))
         check_couplings(np.triu(self.weights, 1) + np.tril(self.weights, -1), self.biases)
-        if self.reach > (top := signed_range(field_bits(self.neurons, self.weight_bits))[1]):
-            raise InputError(f"a field could pass {top:,}; scale the weights and biases down")
+        top = signed_range(field_bits(self.neurons, self.weight_bits))[1]
+        if self.reach > top:
+            raise InputError(f"a field could exceed {top:,}; scale the weights and biases down")
         if not 0 < self.scale < math.inf:
             raise InputError(f"a network's scale must be above zero, not {self.scale!r}")
 

@@ -57,9 +57,8 @@ def _sample_network(
     neurons: int, weight_bits: int, style: str, binary: bool, rng: np.random.Generator
 ) -> GradedNetwork:
     field_top = signed_range(field_bits(neurons, weight_bits))[1]
-    low, high = np.clip(
-        signed_range(weight_bits), *np.array([-1, 1]) * (field_top // ONE // neurons)
-    )
+    heaviest = field_top // ONE // neurons  # A whole row of such weights still fits a field.
+    low, high = np.clip(signed_range(weight_bits), -heaviest, heaviest)
     shape = (neurons, neurons)
     if style == "extreme":
         upper = np.triu(np.where(rng.random(shape) < rng.choice([0, 0.5, 1]), high, low))

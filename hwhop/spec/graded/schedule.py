@@ -29,8 +29,10 @@ def steepest_slope(network: GradedNetwork) -> float:
 def spectrum(network: GradedNetwork) -> tuple[float, float]:
     """The least and the greatest eigenvalue of the weights, in real units."""
     weights = network.weights * network.scale
-    if network.neurons <= _DENSE_SPECTRUM or not weights.any():
-        values = np.linalg.eigvalsh(weights) if weights.any() else np.zeros(1)
+    if not weights.any():
+        return 0.0, 0.0
+    if network.neurons <= _DENSE_SPECTRUM:
+        values = np.linalg.eigvalsh(weights)
     else:
         from scipy.sparse.linalg import eigsh
 
@@ -73,7 +75,7 @@ def scheduled(
     require_range("the number of steps", steps, 0, 2**STEP_BITS - 1)
     first, last = gains
     stages = 1 if first == last else min(max(int(steps * RISING_SHARE), 1), MAX_STAGES)
-    levels = np.geomspace(last, first, stages)[::-1]
+    levels = np.geomspace(last, first, stages)[::-1]  # Backwards, so a lone stage has `last`.
     factors, shifts = zip(*(gain_code(gain, network.unit) for gain in levels), strict=True)
     least, slope = spectrum(network)[0], steepest_slope(network)
 

@@ -83,13 +83,16 @@ def gain_code(gain: float, unit: float) -> tuple[int, int]:
     """The factor and the shift nearest to `gain`."""
     bits = STAGE_BITS["gain_factors"]
     wanted = min(max(gain * unit * 2.0 ** (INDEX_SHIFT + TABLE_FRACTION), 1e-30), 2.0**bits - 1)
-    shift = min(bits - math.frexp(wanted)[1], 2 ** STAGE_BITS["gain_shifts"] - 1)
+    # As in floating point, the shift makes the factor fill its bits.
+    _, exponent = math.frexp(wanted)
+    shift = min(bits - exponent, 2 ** STAGE_BITS["gain_shifts"] - 1)
     return min(round(wanted * 2**shift), 2**bits - 1), shift
 
 
 def starting_potentials(job: GradedJob, run: int, seed: int) -> NDArray[np.int32]:
     if job.starts is not None:
         return np.asarray(job.starts[run])
+    # Fractions from −1 up to 1, with 31 bits after the point.
     draws = run_seeds(seed, 0, job.network.neurons).astype(np.int64) - 2**31
     return (job.settings.centre + ((draws * job.settings.spread) >> 31)).astype(np.int32)
 

@@ -9,7 +9,15 @@ from hwhop.spec.annealing import SWEEP_BITS
 from hwhop.spec.checks import require_sizes
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.kinds import require_fit
-from hwhop.spec.layout import MIN_WEIGHT_BITS, Field, Region, ceil_div, index_bits
+from hwhop.spec.layout import (
+    MIN_WEIGHT_BITS,
+    Field,
+    Region,
+    ceil_div,
+    concatenated_bits,
+    index_bits,
+    pack_bits,
+)
 from hwhop.spec.logic.network import MAX_WEIGHT_BITS, LogicJob, LogicNetwork, bits_for
 from hwhop.spec.logic.samples import sample_job
 from hwhop.spec.noise import TEMPERATURE_FRACTION
@@ -127,17 +135,14 @@ class LogicDesign(SpinDesign):
         ends = np.cumsum(words)
         firsts = (ends - words) * self.lanes
         table = np.zeros((ends[-1] * self.lanes, entries.shape[1]), np.int64)
-        table[firsts, 2] = biases
-        table[np.arange(len(entries)) + np.repeat(firsts + 1 - starts[:-1], counts)] = entries
-        planes = [
-            ((column >> bit) & 1).astype(np.uint8)
-            for column, width in zip(table.T, self.entry_widths, strict=True)
-            for bit in range(width)
-        ]
+        table[firsts, 2] = biases  # The column of w.
+        moves = np.repeat(firsts + 1 - starts[:-1], counts)
+        table[np.arange(len(entries)) + moves] = entries
+        bits = concatenated_bits(table.T, self.entry_widths).reshape(ends[-1], -1)
         flags = np.zeros((ends[-1], 2), np.uint8)
-        flags[ends - 1, 0] = flags[-1, 1] = 1
-        bits = np.hstack([np.stack(planes, axis=1).reshape(ends[-1], -1), flags])
-        return np.packbits(bits, axis=1, bitorder="little")[:, ::-1].tobytes()
+        flags[ends - 1, 0] = 1  # The last word of a neuron.
+        flags[-1, 1] = 1  # The last word of the network.
+        return pack_bits(np.hstack([bits, flags]))
 
     def clock_limit(self, job: LogicJob) -> int:
         settings = job.settings

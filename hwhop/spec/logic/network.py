@@ -7,8 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.spec.bipolar.network import check_bipolar_starts
-from hwhop.spec.checks import require_integers
+from hwhop.spec.checks import check_bipolar_starts, require_integers
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.job import FixedNetwork, Job
 from hwhop.spec.layout import MIN_WEIGHT_BITS, signed_range
@@ -71,7 +70,8 @@ LogicJob = Job[LogicNetwork, RestartSettings]
 
 def term_keys(terms: NDArray[np.int64], neurons: int) -> NDArray[np.int64]:
     """One number for each term, which sorts terms by their order and then by their neurons."""
-    return np.asarray((terms - UNUSED) @ (neurons + 1) ** np.arange(ORDER)[::-1])
+    place_values = (neurons + 1) ** np.arange(ORDER)[::-1]
+    return np.asarray((terms - UNUSED) @ place_values)
 
 
 def term_products(terms: NDArray[np.int64], states: ArrayLike) -> NDArray[np.int8]:
@@ -82,4 +82,6 @@ def term_products(terms: NDArray[np.int64], states: ArrayLike) -> NDArray[np.int
 
 def bits_for(weights: NDArray[np.int64]) -> int:
     """The fewest weight bits that hold these."""
-    return max(int(np.maximum(weights, ~weights).max(initial=0)).bit_length() + 1, MIN_WEIGHT_BITS)
+    # In two's complement, a negative w takes as many bits as ~w, which is not negative.
+    largest = int(np.maximum(weights, ~weights).max(initial=0))
+    return max(largest.bit_length() + 1, MIN_WEIGHT_BITS)

@@ -43,7 +43,8 @@ def sample_job(
         settings = settings.cooled(hot, typical / 8, int(rng.integers(4, 9)), steps=3)
     starts = rng.choice([-1, 1], (settings.runs, neurons))
     if case % 3 == 1:
-        settings = replace(settings, target=int(network.energy(starts).min()) - case % 2 * high)
+        below = high if case % 2 else 0
+        settings = replace(settings, target=int(network.energy(starts).min()) - below)
     if style == "extreme":
         starts[0] = 1
     return Job(network, settings, starts if case % 5 in (1, 2, 4) else None)
@@ -52,11 +53,12 @@ def sample_job(
 def _sample_terms(
     neurons: int, room: int, hub: bool, rng: np.random.Generator
 ) -> NDArray[np.int64]:
-    """The terms of random clauses, which take at most `room` entries. A `hub` is in them all."""
+    """The terms of random clauses, in at most `room` entries. With `hub`, all have neuron 0."""
     terms = {(neuron,) for neuron in range(neurons) if rng.random() < 0.7}
     while (size := min(int(rng.choice([2, 3, 3])), neurons, room)) > 1:
         clause = sorted(rng.choice(neurons, size, replace=False).tolist())
-        clause[0] *= not hub
+        if hub:
+            clause[0] = 0
         terms |= {tuple(clause), *combinations(clause, 2)}
         room -= size
     padded = [(UNUSED,) * (ORDER - len(term)) + term for term in sorted(terms)]

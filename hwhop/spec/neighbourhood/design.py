@@ -8,7 +8,7 @@ import numpy as np
 
 from hwhop.spec.annealing import COUNT_BITS
 from hwhop.spec.checks import require_sizes
-from hwhop.spec.design import Design
+from hwhop.spec.design import SEED, Design
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import (
@@ -25,7 +25,6 @@ from hwhop.spec.layout import (
 )
 from hwhop.spec.neighbourhood.network import NeighbourhoodJob, require_size, starting_state
 from hwhop.spec.neighbourhood.samples import sample_job
-from hwhop.spec.noise import GENERATOR_BITS
 
 MAX_ROWS, MAX_COLUMNS = 4096, 1024
 CHECKSUM_BITS = 32
@@ -105,7 +104,7 @@ class NeighbourhoodDesign(Design):
         )
 
     def input_fields(self) -> tuple[Field, ...]:
-        return (Field("seed", GENERATOR_BITS, "First state of the generator; not zero"),)
+        return (SEED,)
 
     def output_fields(self) -> tuple[Field, ...]:
         return (
@@ -129,12 +128,14 @@ class NeighbourhoodDesign(Design):
         margin = (self.radius - network.radius,) * 2
         weights = np.pad(network.weights, ((0, 0), (0, self.columns - columns), margin, margin))
         phases = 1 if schedule == "synchronous" else network.radius + 1
+        # Rows are shuffled by XOR with a key, which needs a power of two of turns.
+        turns = 1 << (rows - 1).bit_length() if schedule == "random" else rows
         values = {
             "rows": rows,
             "columns": (1 << columns) - 1,
             "first_phase": pack_state(np.arange(columns) % phases == 0),
             "last_phase": phases - 1,
-            "last_turn": (1 << (rows - 1).bit_length() if schedule == "random" else rows) - 1,
+            "last_turn": turns - 1,
             "shuffled": schedule == "random",
             "synchronous": schedule == "synchronous",
             "sweeps": job.settings.sweeps,

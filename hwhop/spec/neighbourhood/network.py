@@ -8,12 +8,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from hwhop.spec.annealing import COUNT_BITS
-from hwhop.spec.bipolar.network import check_bipolar_starts, require_signed
 from hwhop.spec.bipolar.settings import SCHEDULES
+from hwhop.spec.checks import check_bipolar_starts, require_signed
 from hwhop.spec.errors import InputError, require_choice, require_range
 from hwhop.spec.job import FixedNetwork, Job, Settings
 from hwhop.spec.layout import MAX_WEIGHT_BITS, MIN_WEIGHT_BITS
-from hwhop.spec.noise import run_seeds
+from hwhop.spec.noise import GENERATOR_BITS, run_seeds
 
 MAX_RADIUS = 63
 MAX_WEIGHTS = 1 << 25
@@ -24,9 +24,10 @@ def require_size(shape: tuple[int, ...], radius: int) -> None:
     neurons = shape[0] * shape[1]
     if neurons * (2 * radius + 1) ** 2 > MAX_WEIGHTS:
         most = int((MAX_WEIGHTS / neurons) ** 0.5 - 1) // 2
+        cure = f"radius {most} or a smaller grid" if most > 0 else "a smaller grid"
         raise InputError(
             f"{shape[0]} × {shape[1]} neurons at radius {radius} are past the limit of "
-            f"{MAX_WEIGHTS:,} weights; use {f'radius {most} or ' if most > 0 else ''}a smaller grid"
+            f"{MAX_WEIGHTS:,} weights; use {cure}"
         )
 
 
@@ -88,6 +89,7 @@ class NeighbourhoodNetwork(FixedNetwork):
         r = self.radius
         signs, biases = state.reshape(self.shape), self.weights[:, :, r, r].astype(np.int64)
         sums = np.einsum("yxab,yxab->yx", self.weights, neighbourhoods(signs, r), dtype=np.int64)
+        # The sums took the middle of each square as a weight, and so hold bias × sign.
         return np.asarray(sums + biases * (1 - signs)).reshape(state.shape)
 
     def check_starts(self, starts: NDArray[Any]) -> NDArray[np.int8]:
@@ -119,4 +121,5 @@ NeighbourhoodJob = Job[NeighbourhoodNetwork, NeighbourhoodSettings]
 def starting_state(job: NeighbourhoodJob, run: int, seed: int) -> NDArray[np.int8]:
     if job.starts is not None:
         return np.asarray(job.starts[run])
-    return np.where(run_seeds(seed, 0, job.network.neurons) >> 31, np.int8(1), np.int8(-1))
+    top_bits = run_seeds(seed, 0, job.network.neurons) >> (GENERATOR_BITS - 1)
+    return np.where(top_bits, np.int8(1), np.int8(-1))

@@ -33,11 +33,12 @@ def sample_job(
     weights *= neighbourhoods(np.ones(shape, bool), radius)
     if style in ("symmetric", "smaller"):
         weights = (weights + mirrored(weights)) // 2
+    sweeps = 16 if style in ("symmetric", "smaller") else 4
     settings = NeighbourhoodSettings(
         seed=int(rng.integers(2**32)),
         runs=2,
         schedule=SCHEDULES[case % len(SCHEDULES)],
-        sweeps=int(rng.integers(0, 3)) if case % 7 == 6 else 16 if case % 5 in (2, 4) else 4,
+        sweeps=int(rng.integers(0, 3)) if case % 7 == 6 else sweeps,
     )
     starts = rng.choice([-1, 1], (settings.runs, shape[0] * shape[1]))
     if style == "extreme":

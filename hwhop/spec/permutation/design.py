@@ -8,11 +8,11 @@ import numpy as np
 
 from hwhop.spec.annealing import SWEEP_BITS
 from hwhop.spec.checks import require_sizes
-from hwhop.spec.design import Design
+from hwhop.spec.design import SEED, Design
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.kinds import require_fit
 from hwhop.spec.layout import MIN_WEIGHT_BITS, Field, Region, index_bits, pack_words, unpack_words
-from hwhop.spec.noise import GENERATOR_BITS, TEMPERATURE_FRACTION
+from hwhop.spec.noise import TEMPERATURE_FRACTION
 from hwhop.spec.permutation.network import MAX_WEIGHT_BITS, NEAR, PermutationJob, starting_tour
 from hwhop.spec.permutation.samples import sample_job
 from hwhop.spec.restarts import restart_fields
@@ -101,7 +101,7 @@ class PermutationDesign(Design):
 
     def input_fields(self) -> tuple[Field, ...]:
         return (
-            Field("seed", GENERATOR_BITS, "First state of the generator; not zero"),
+            SEED,
             Field("start_energy", self.energy_bits, "The length of `tour`", signed=True),
         )
 

@@ -52,7 +52,8 @@ def sample_job(
     starts = rng.permuted(np.tile(np.arange(count), (settings.runs, 1)), axis=1)
     if case % 6 == 1:
         # One run may start at its target, and the other has some way to go.
-        settings = replace(settings, target=int(network.energy(starts).min()) - case % 4 // 3)
+        below = 1 if case % 4 == 3 else 0
+        settings = replace(settings, target=int(network.energy(starts).min()) - below)
     return Job(network, settings, starts if case % 5 in (1, 2, 4) else None)
 
 

@@ -11,7 +11,16 @@ from hwhop.spec.annealing import COUNT_BITS, SWEEP_BITS
 from hwhop.spec.bipolar.settings import Outcome
 from hwhop.spec.job import Results
 from hwhop.spec.kinds import require_fit
-from hwhop.spec.layout import Field, Region, ceil_div, index_bits, pack_words, unpack_words
+from hwhop.spec.layout import (
+    Field,
+    Region,
+    ceil_div,
+    concatenated_bits,
+    index_bits,
+    pack_bits,
+    pack_words,
+    unpack_words,
+)
 from hwhop.spec.noise import GENERATOR_BITS
 from hwhop.spec.sparse.noise import COOLING_BITS, HALF_BITS, REST_BITS
 from hwhop.spec.sparse.samples import sample_job
@@ -129,17 +138,22 @@ class SparseDesign(SparseSizes):
         require_fit(self, job)
         network, settings = job.network, job.settings
         stream = stream_of(network.rows, self.taps)
-        values = {"neurons": network.neurons, "use_start": job.starts is not None}
+        values = vars(settings) | {
+            "neurons": network.neurons,
+            "use_start": job.starts is not None,
+            "key": settings.key,
+        }
         rows = (stream.waits, stream.words - 1, stream.reaches, network.rows.biases)
         slots = (stream.columns, np.abs(stream.weights), stream.weights < 0)
         return {
-            "settings": self.settings.pack(vars(settings) | values | {"key": settings.key}),
+            "settings": self.settings.pack(values),
             "rows": _packed(self.row_fields(), rows),
             "edges": _packed(self.slot_fields(), slots),
         }
 
     def encode_run(self, job: SparseJob, run: int, seed: int) -> dict[str, bytes]:
-        runs, number = min(self.lanes, job.runs - run), (job.first_run + run) % 2**_DRAW_BITS
+        runs = min(self.lanes, job.runs - run)
+        number = (job.first_run + run) % 2**_DRAW_BITS
         contents = {"inputs": self.inputs.pack({"first_run": number, "runs": runs})}
         if job.starts is not None:
             # Unused lanes repeat a run, so that they take no longer than it to settle.
@@ -170,12 +184,14 @@ class SparseDesign(SparseSizes):
         if "states" in memories:
             states = _spins(job, unpack_words(memories["states"], self.lanes, 1, signed=False).T)
         words = unpack_words(memories["energies"], 1, self.energy_bits + 1, signed=True).ravel()
-        outcomes = np.where((words & 1) | (job.settings.settle == 0), Outcome.LIMIT, Outcome.STABLE)
+        energies, flipped = words >> 1, words & 1
+        outcomes = np.where(flipped | (job.settings.settle == 0), Outcome.LIMIT, Outcome.STABLE)
+        # With `best_only`, the best lane's state is the only one that was read.
         best = {outputs["best"]: self.decode_run(job, outputs, memories)}
         return [
-            {"state": states[lane], "energy": word >> 1, "outcome": outcomes[lane]}
+            {"state": states[lane], "energy": energy, "outcome": outcomes[lane]}
             | best.get(lane, {})
-            for lane, word in enumerate(words)
+            for lane, energy in enumerate(energies)
         ]
 
     def reported(self, job: SparseJob, results: Results) -> Results:
@@ -186,7 +202,8 @@ class SparseDesign(SparseSizes):
         stream = stream_of(job.network.rows, self.taps)
         around = self.lanes + self.drain_clocks
         sweep = int(stream.words.sum() + stream.waits.sum()) + around + _SWEEP_OVERHEAD
-        sweeps = (job.starts is None) + job.settings.sweeps + settling_sweeps + 1
+        # A random start takes one sweep, and measuring the energy another.
+        sweeps = int(job.starts is None) + job.settings.sweeps + settling_sweeps + 1
         return sweeps * sweep + around + job.network.neurons + self.drain_clocks + _BATCH_OVERHEAD
 
     def clock_limit(self, job: SparseJob) -> int:
@@ -201,20 +218,16 @@ def _width(fields: tuple[Field, ...]) -> int:
 
 
 def _listed(fields: tuple[Field, ...]) -> str:
-    parts = (f"{field.doc} ({field.bits} bit{'s' * (field.bits > 1)})" for field in fields)
+    parts = (f"{f.doc} ({f.bits} {'bits' if f.bits > 1 else 'bit'})" for f in fields)
     return f"{', '.join(parts)}, lowest first"
 
 
 def _packed(fields: tuple[Field, ...], values: tuple[NDArray[Any], ...]) -> bytes:
-    """A word for each row of the arrays in `values`, one for each field, with their columns."""
-    planes = [
-        ((value >> bit) & 1).astype(np.uint8)
-        for field, value in zip(fields, values, strict=True)
-        for bit in range(field.bits)
-    ]
-    return pack_words(np.stack(planes, axis=-1).reshape(len(planes[0]), -1), 1)
+    """`values` has an array for each field. A row of them is a word, and a column a tap of it."""
+    bits = concatenated_bits(values, (field.bits for field in fields))
+    return pack_bits(bits.reshape(len(bits), -1))
 
 
 def _spins(job: SparseJob, bits: NDArray[np.int64]) -> NDArray[np.int8]:
-    """From bits in visiting order, on the last axis."""
+    """States of ±1 by neuron, from bits in visiting order on the last axis."""
     return np.where(bits[..., job.network.places], np.int8(1), np.int8(-1))

@@ -7,8 +7,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.spec.bipolar.network import BipolarNetwork, check_bipolar_starts
-from hwhop.spec.checks import require_integers
+from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.spec.checks import check_bipolar_starts, require_integers
 from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.job import FixedNetwork
 from hwhop.spec.layout import MAX_WEIGHT_BITS
@@ -126,6 +126,7 @@ class SparseNetwork(FixedNetwork):
     @cached_property
     def rows(self) -> Rows:
         ends = self.places[self.pairs]
+        # Edge e is items 2e and 2e + 1, one for each direction.
         rows, columns = ends.ravel(), ends[:, ::-1].ravel()
         ranks = np.argsort(rows.astype(np.int64) * self.neurons + columns)
         starts = np.append(0, np.bincount(rows, minlength=self.neurons).cumsum())

@@ -40,10 +40,11 @@ def draw(key: int, counter: int) -> tuple[int, int]:
     x, y = counter & _HALF, (counter >> HALF_BITS) & _HALF
     right, left = ROTATIONS
     for turn in range(ROUNDS):
-        x = (
-            (((x >> right) | (x << (HALF_BITS - right))) + y) ^ (key >> (HALF_BITS * (turn % 2)))
-        ) & _HALF
-        y = (((y << left) | (y >> (HALF_BITS - left))) ^ x) & _HALF
+        round_key = key >> (HALF_BITS * (turn % 2))
+        rotated_x = (x >> right) | (x << (HALF_BITS - right))
+        rotated_y = (y << left) | (y >> (HALF_BITS - left))
+        x = ((rotated_x + y) ^ round_key) & _HALF
+        y = (rotated_y ^ x) & _HALF
     return x, y
 
 
@@ -68,6 +69,7 @@ def flip_probability(support: ArrayLike, code: int, laziness: int = 0) -> NDArra
     octaves = np.arange(HALF_BITS + 1)
     exponentials = ((octaves[:, None] << EXPONENTIAL_FRACTION) + FRACTION_TABLE).ravel()
     shares = np.repeat(0.5 ** np.minimum(octaves + 1, HALF_BITS), len(FRACTION_TABLE))
+    # The share of draws that give each exponential or a larger one.
     tails = np.append(shares[::-1].cumsum()[::-1], 0) / len(FRACTION_TABLE)
     least = np.searchsorted((code * exponentials) >> PRODUCT_SHIFT, support)
     return np.asarray(tails[least] * (1 - laziness / (1 << REST_BITS)))

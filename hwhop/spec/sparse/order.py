@@ -16,7 +16,8 @@ def colour_order(neurons: int, pairs: NDArray[np.int32]) -> NDArray[np.int32]:
         return np.arange(neurons, dtype=np.int32)
     ends = np.bincount(pairs[:, 0], minlength=neurons).cumsum().tolist()
     later = pairs[:, 1].tolist()
-    taken, colours, start = [0] * neurons, [], 0
+    taken = [0] * neurons  # For each neuron, a bit for each colour of its earlier neighbours.
+    colours, start = [], 0
     for neuron, end in enumerate(ends):
         lowest_free = ~taken[neuron] & (taken[neuron] + 1)
         for neighbour in later[start:end]:

@@ -47,7 +47,8 @@ def _sample_network(
     if shape in ("scattered", "isolated"):
         neurons = int(rng.integers(1, neurons + 1))
     pairs = rng.permutation(neurons)[_pairs(shape, neurons, design.edges, rng)]
-    top, most_bias = largest_weight(design.weight_bits), min(1 << (design.bias_bits - 1), MAX_BIAS)
+    top = largest_weight(design.weight_bits)
+    most_bias = min(1 << (design.bias_bits - 1), MAX_BIAS)
     if extreme:
         weights = np.where(rng.random(len(pairs)) < rng.choice([0, 0.5, 1]), top, -top)
         biases = rng.choice([-most_bias, 0, most_bias], neurons)
@@ -66,11 +67,12 @@ def _pairs(shape: str, neurons: int, edges: int, rng: np.random.Generator) -> ND
     others = np.arange(1, neurons)
     match shape:
         case "star":
-            return np.column_stack([0 * others, others])[:edges]
+            return np.column_stack([np.zeros_like(others), others])[:edges]
         case "ring":
-            closing = np.array([[0, neurons - 1]])[: neurons > 2]
-            return np.vstack([np.column_stack([others - 1, others]), closing])[:edges]
+            chain = np.column_stack([others - 1, others])
+            return (np.vstack([chain, [0, neurons - 1]]) if neurons > 2 else chain)[:edges]
         case "clique":
+            # The largest m for which m(m − 1) / 2 ≤ edges.
             members = min(neurons, (1 + math.isqrt(1 + 8 * edges)) // 2)
             return np.column_stack(np.triu_indices(members, 1))
     count = min({"full": edges, "scattered": neurons // 2, "isolated": 0}[shape], edges, possible)

@@ -6,8 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from hwhop.spec.annealing import COUNT_BITS, SWEEP_BITS, CoolingSettings
-from hwhop.spec.errors import InputError, require_choice, require_range
+from hwhop.spec.annealing import (
+    COUNT_BITS,
+    MAX_SWEEPS,
+    CoolingSettings,
+    check_anneal,
+    cooling_factor,
+)
+from hwhop.spec.checks import require_switch
+from hwhop.spec.errors import require_range
 from hwhop.spec.job import Job, Results
 from hwhop.spec.layout import ceil_div
 from hwhop.spec.noise import run_seeds
@@ -21,7 +28,6 @@ from hwhop.spec.sparse.noise import (
     temperature_value,
 )
 
-MAX_SWEEPS = 2 ** (SWEEP_BITS - 1)
 TEMPERATURE_STEPS = 256
 _LEAST_STEP = 8
 
@@ -51,8 +57,8 @@ class SparseSettings(CoolingSettings):
         require_range("the cooling factor", self.cooling, 0, 2**COOLING_BITS - 1)
         require_range("the limit on settling sweeps", self.settle, 0, 2**COUNT_BITS - 1)
         require_range("the laziness", self.laziness, 0, 2**REST_BITS - 1)
-        for name in ("best_only", "counted"):
-            require_choice(name, str(getattr(self, name)), ("True", "False"))
+        require_switch("best_only", self.best_only)
+        require_switch("counted", self.counted)
 
     @property
     def key(self) -> int:
@@ -67,15 +73,13 @@ class SparseSettings(CoolingSettings):
         Temperatures are in units of the integer field: a flip against a field h is taken with
         probability exp(−|h| / T). It costs 2|h| of energy, so β = 1 / 2T.
         """
-        require_range("the number of sweeps", sweeps, 0, MAX_SWEEPS)
-        if not 0 < cold <= hot < math.inf:
-            raise InputError(f"temperatures must fall and stay above zero, not {hot} to {cold}")
+        check_anneal(hot, cold, sweeps, hottest=temperature_value(2**TEMPERATURE_BITS))
         first, last = temperature_code(hot), temperature_code(cold)
         # Steps of only a few units, of the factor or of the code, would be bent by rounding.
         units = math.log(hot / cold) * min(max(last, 1), 2**COOLING_BITS)
-        hold = max(ceil_div(sweeps, min(steps, 1 + math.ceil(units / _LEAST_STEP))), 1)
-        ratio = (cold / hot) ** (1 / max(ceil_div(sweeps, hold) - 1, 1))
-        cooling = min(round(ratio * 2**COOLING_BITS), 2**COOLING_BITS - 1)
+        steps = 1 + math.ceil(min(units / _LEAST_STEP, steps - 1))
+        hold = max(ceil_div(sweeps, steps), 1)
+        cooling = cooling_factor(hot, cold, ceil_div(sweeps, hold), COOLING_BITS)
         return replace(self, sweeps=sweeps, hold=hold, temperature=first, cooling=cooling)
 
     def temperatures(self) -> list[float]:

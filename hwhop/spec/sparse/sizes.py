@@ -78,7 +78,7 @@ class SparseSizes(Design):
 
     @property
     def most_reach(self) -> int:
-        """Of a row's sum of |w|."""
+        """The largest sum of |w| that a row can have."""
         return self.most_degree * largest_weight(self.weight_bits)
 
     @property
@@ -88,10 +88,9 @@ class SparseSizes(Design):
 
     @property
     def energy_bits(self) -> int:
-        most = self.edges * largest_weight(self.weight_bits) + (
-            self.neurons << (self.bias_bits - 1)
-        )
-        return max(most.bit_length() + 1, self.field_bits)
+        from_weights = self.edges * largest_weight(self.weight_bits)
+        from_biases = self.neurons << (self.bias_bits - 1)
+        return max((from_weights + from_biases).bit_length() + 1, self.field_bits)
 
     @property
     def temperature_bits(self) -> int:
@@ -119,7 +118,7 @@ class SparseSizes(Design):
             raise InputError(f"{shortage}; {self._cure(job)}")
 
     def _shortage(self, job: SparseJob) -> str | None:
-        """Judged by the network's real values, so one of more bits may still fit."""
+        """Why `job` does not fit, if so. Its values decide, not the bits that it declares."""
         network = job.network
         if network.neurons > self.neurons:
             return f"the network has {network.neurons:,} neurons and the design {self.neurons:,}"
@@ -128,7 +127,8 @@ class SparseSizes(Design):
         if (bits := fewest_bits(network.weights)) > self.weight_bits:
             return f"the network has {bits}-bit weights and the design {self.weight_bits}-bit ones"
         reaches, biases = row_reaches(network.rows), np.abs(network.rows.biases)
-        most_field, most_energy = (reaches + 2 * biases).max(), reaches.sum() // 2 + biases.sum()
+        most_field = (reaches + 2 * biases).max()
+        most_energy = reaches.sum() // 2 + biases.sum()
         if most_field >> (self.field_bits - 1) or most_energy >> (self.energy_bits - 1):
             return "the network's biases are too large for the design"
         if job.settings.temperature >> self.temperature_bits:

@@ -35,6 +35,7 @@ def stream_of(rows: Rows, taps: int) -> Stream:
     places, words = np.arange(len(degrees)), degrees // taps + 1
     owners = np.repeat(places, degrees)
     first_slots = (words.cumsum() - words) * taps
+    # Each edge's slot: a row's edges follow the slot of its own neuron.
     slots = (first_slots + 1 - rows.starts[:-1])[owners] + np.arange(len(owners))
     columns = np.repeat(places, words * taps)
     weights = np.zeros_like(columns)
