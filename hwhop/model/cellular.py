@@ -20,7 +20,7 @@ from hwhop.spec.cellular.network import (
     CellularJob,
 )
 from hwhop.spec.job import Results
-from hwhop.spec.layout import signed_range
+from hwhop.spec.layout import ceil_div, signed_range
 
 _LOWEST, _HIGHEST = signed_range(STATE_BITS)
 _MARGIN = LANES // 2
@@ -38,7 +38,7 @@ def run(job: CellularJob, trace: bool, stop: NDArray[np.uint8]) -> Results:
         # The spare last row of `outputs` is the boundary.
         rows[:r] = rows[-r:] = height
         columns[:r] = columns[-r:] = -1
-    pitch = width + -width % LANES
+    pitch = ceil_div(width, LANES) * LANES
     image, state, drives = aligned(3 * height * pitch, np.int16).reshape(3, height, pitch)
     image[:, :width] = network.image
     outputs = aligned((height + 1) * (pitch + 2 * _MARGIN), np.int16).reshape(height + 1, -1)
@@ -50,8 +50,9 @@ def run(job: CellularJob, trace: bool, stop: NDArray[np.uint8]) -> Results:
     traces = []
     for index in range(job.runs):
         # A trace's length is known only after a first run without it.
-        for recording in range(1 + trace):
-            checksums = np.zeros((recording * (counts[0, index] + 1), height), np.int64)
+        for recording in (False, True) if trace else (False,):
+            steps = counts[0, index] + 1 if recording else 0
+            checksums = np.zeros((steps, height), np.int64)
             state[:, :width] = start if job.starts is None else job.starts[index]
             moved, changed = np.ones(height, np.bool_), np.zeros(height + 1, np.bool_)
             counts[:, index] = compiled(_run)(
@@ -82,7 +83,7 @@ def _show(state: Any, line: Any, columns: Any, width: int, outside: int) -> bool
     radius, changed = (len(columns) - width) // 2, 0
     for at in range(0, width, LANES):
         old, new = load(line, _MARGIN + at), clipped(load(state, at), -ONE, ONE)
-        changed |= ~((old <= new) & (new <= old)) & _in_image(at, width)
+        changed |= ~((old <= new) & (new <= old)) & _in_image(at, width)  # Vectors have only <=.
         store(line, _MARGIN + at, new)
     for ghost in range(2 * radius):
         place = ghost if ghost < radius else width + ghost
@@ -93,12 +94,14 @@ def _show(state: Any, line: Any, columns: Any, width: int, outside: int) -> bool
 
 @inlined
 def _aim(entries: Any, rows: Any, row: int, outputs: Any) -> None:
+    """Point each template entry at the output that it reads for the first cell of `row`."""
     for k in range(len(entries)):
         entries[k, _PLACE] = rows[row + entries[k, _DOWN]] * outputs.shape[1] + entries[k, _ACROSS]
 
 
 @inlined
 def _target(entries: Any, outputs: Any, at: int, offset: Any) -> Any:
+    """The template times the outputs, plus `offset`, for the vector of cells at `at`."""
     total = cast(0, entries)
     for k in range(len(entries)):
         levels = cast(load(outputs, entries[k, _PLACE] + at), entries)
@@ -117,6 +120,7 @@ def _step(entries: Any, outputs: Any, state: Any, drives: Any, width: int, shift
         store(state, at, x + change)
         if not unsettled:
             moving = ~((zero <= change) & (change <= zero)) & _in_image(at, width)
+            # An output stays saturated while the state and its target are beyond the same limit.
             held = ((black <= x) & (black <= target)) | ((x <= white) & (target <= white))
             moved, unsettled = moved | moving, moving & ~held
     return moved != 0, unsettled != 0
@@ -124,6 +128,7 @@ def _step(entries: Any, outputs: Any, state: Any, drives: Any, width: int, shift
 
 @inlined
 def _sum_rows(values: Any, width: int, checksums: Any) -> None:
+    """The trace's checksum of each row: c = 33 c + value, in 32 bits."""
     for i in range(len(values)):
         total = 0
         for j in range(width):

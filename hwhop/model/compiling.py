@@ -39,9 +39,9 @@ def compiled(kernel: Any, *variant: object) -> Callable[..., Any]:
         *Path(hwhop.spec.__file__).parent.glob("**/noise.py"),
     }
     checksum = zlib.crc32(b"".join(source.read_bytes() for source in sorted(sources)))
-    twin = types.FunctionType(kernel.__code__, kernel.__globals__)
-    twin.__qualname__ = "_".join([kernel.__name__, *map(str, variant), f"{checksum:08x}"])
-    dispatcher: Callable[..., Any] = njit(nogil=True, cache=True, **_OPTIONS)(twin)
+    renamed = types.FunctionType(kernel.__code__, kernel.__globals__)
+    renamed.__qualname__ = "_".join([kernel.__name__, *map(str, variant), f"{checksum:08x}"])
+    dispatcher: Callable[..., Any] = njit(nogil=True, cache=True, **_OPTIONS)(renamed)
     return dispatcher
 
 

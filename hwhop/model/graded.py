@@ -24,10 +24,13 @@ from hwhop.spec.graded.settings import (
     starting_potentials,
 )
 from hwhop.spec.job import Results
-from hwhop.spec.layout import signed_range
+from hwhop.spec.layout import ceil_div, signed_range
 
 _LOW_SCALED, _HIGH_SCALED = signed_range(SCALED_BITS)
 _LOW_INDEX, _HIGH_INDEX = signed_range(TABLE_BITS)
+
+# The columns of the schedule, in the order of `STAGE_BITS`.
+_GAIN_FACTOR, _GAIN_SHIFT, _STEP_SHIFT = range(3)
 
 # The rows of the work array. A neuron keeps its output while its index is from _FIRST to _LAST.
 _POTENTIAL, _TARGET, _OUTPUT, _INDEX, _FIRST, _LAST, _MOVER, _CHANGE = _ROWS = range(8)
@@ -35,19 +38,21 @@ _POTENTIAL, _TARGET, _OUTPUT, _INDEX, _FIRST, _LAST, _MOVER, _CHANGE = _ROWS = r
 
 def run(job: GradedJob, trace: bool, stop: NDArray[np.uint8]) -> Results:
     network, settings, n = job.network, job.settings, job.network.neurons
-    width = n + -n % LANES
+    width = ceil_div(n, LANES) * LANES
     weights = aligned(n * width, np.int16).reshape(n, width)
     weights[:, :n] = network.weights
     schedule = np.array([getattr(settings, name) for name in STAGE_BITS], np.int64).T.copy()
     plan = np.array([network.guard_bits, settings.hold, settings.steps, settings.tolerance])
     fresh, work = aligned(2 * len(_ROWS) * width, np.int32).reshape(2, -1, width)
-    fresh[_TARGET, :n], fresh[_FIRST, :n] = network.biases << network.guard_bits, _HIGH_INDEX + 1
+    fresh[_TARGET, :n] = network.biases << network.guard_bits
+    fresh[_FIRST, :n] = _HIGH_INDEX + 1  # Above every index, so that step 0 finds each output.
     potentials, counts = np.empty((job.runs, n), np.int32), np.zeros((2, job.runs), np.int64)
     kernel, plateaus, traces = compiled(_run), _plateaus(network.states), []
     for index, seed in enumerate(job.seeds().tolist()):
         # A trace's length is known only after a first run without it.
-        for recording in range(1 + trace):
-            history = np.zeros((recording * (counts[0, index] + 1), n, 2), np.int64)
+        for recording in (False, True) if trace else (False,):
+            steps = counts[0, index] + 1 if recording else 0
+            history = np.zeros((steps, n, 2), np.int64)
             work[...] = fresh
             work[_POTENTIAL, :n] = starting_potentials(job, index, seed)
             counts[:, index] = kernel(weights, plateaus, schedule, plan, work, history, stop)
@@ -70,8 +75,10 @@ def _plateaus(states: str) -> NDArray[np.int32]:
 def _respond(work: Any, u: Any, at: int, stage: Any, plateaus: Any, guard: int, count: int) -> int:
     """New outputs for a vector of neurons. Those that changed are listed from `count` on."""
     width = work.shape[1]
-    scaled = clipped(shifted(u, stage[1]), _LOW_SCALED, _HIGH_SCALED)
-    index = clipped(shifted(scaled * cast(stage[0], u), INDEX_SHIFT), _LOW_INDEX, _HIGH_INDEX)
+    scaled = clipped(shifted(u, stage[_GAIN_SHIFT]), _LOW_SCALED, _HIGH_SCALED)
+    index = clipped(
+        shifted(scaled * cast(stage[_GAIN_FACTOR], u), INDEX_SHIFT), _LOW_INDEX, _HIGH_INDEX
+    )
     first, last = load(work, _FIRST * width + at), load(work, _LAST * width + at)
     moved = ~((first <= index) & (index <= last))
     store(work, _INDEX * width + at, index)
@@ -99,8 +106,9 @@ def _run(
             if step:
                 gap = load(work, _TARGET * width + at) - u
                 if resting:
+                    # −1 has the bit of every lane.
                     resting = ((cast(-tolerance, u) <= gap) & (gap <= cast(tolerance, u))) == -1
-                u = u + rounded_shift(gap, stage[2])
+                u = u + rounded_shift(gap, stage[_STEP_SHIFT])
                 store(work, _POTENTIAL * width + at, u)
             count = _respond(work, u, at, stage, plateaus, guard, count)
         for at in range(0, width if count else 0, LANES):
@@ -116,4 +124,4 @@ def _run(
         if resting or step == limit or stop[0]:
             return step, int(resting)
         step += 1
-        number += number < last_stage and step == (number + 1) * hold
+        number += number < last_stage and step == (number + 1) * hold  # On to the next stage.

@@ -52,7 +52,8 @@ def run_twin(network: RealNetwork, job: GradedJob, progress: Progress | None = N
     """`state` and `potentials` in the array's own units, though not rounded."""
     batches = []
     for first in range(0, job.runs, _BATCH):
-        ((_, potentials),) = deque(trajectory(network, job.part(first, first + _BATCH)), maxlen=1)
+        steps = trajectory(network, job.part(first, first + _BATCH))
+        _, potentials = deque(steps, maxlen=1).pop()  # Only the last step is kept.
         batches.append(potentials)
         if progress:
             progress(first + len(potentials), job.runs)

@@ -27,6 +27,7 @@ def run(job: LogicJob, trace: bool, stop: NDArray[np.uint8]) -> Results:
         entries[:, :2].astype(np.uint32, order="C"),
         entries[:, 2:].astype(np.int32, order="C"),
     )
+    # The fields and the energy with every neuron at −1, where an entry adds w − u − v.
     sums = np.concatenate([[0], np.cumsum(entries[:, 2:] @ np.array([1, -1, -1]))])
     base = (biases + np.diff(sums[firsts]), network.base_energy)
     target = -(2**63) if settings.target is None else settings.target
@@ -41,7 +42,8 @@ def run(job: LogicJob, trace: bool, stop: NDArray[np.uint8]) -> Results:
     traces = []
     if trace:
         ends = np.cumsum(counters[:, -1])
-        _runs(*arguments, events := np.zeros((ends[-1], 3), np.int64))
+        events = np.zeros((ends[-1], 3), np.int64)
+        _runs(*arguments, events)
         traces = np.split(events, ends[:-1])
     return Results({"state": states, **dict(zip(_COUNTERS, counters.T, strict=True))}, traces)
 
@@ -106,6 +108,7 @@ def _run(
             noisy, sweeps, flips_before = sweep < noisy_sweeps, sweeps + 1, flips
             for i in range(len(state)):
                 margin = state[i] * fields[i]
+                # Without noise, a field of zero turns a neuron on and leaves it on.
                 bound = noise(random, temperature) if noisy else -np.int64(state[i] > 0)
                 random = advance(random)
                 if margin <= bound:

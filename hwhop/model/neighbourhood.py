@@ -27,15 +27,17 @@ def run(job: NeighbourhoodJob, trace: bool, stop: NDArray[np.uint8]) -> Results:
     traces = []
     for index, seed in enumerate(job.seeds().tolist()):
         # A trace's length is known only after a first run without it.
-        for passes in range(1 + trace):
-            events = np.zeros((passes * counts[1, index] * len(weights) * phases, 4), np.int64)
+        for recording in (False, True) if trace else (False,):
+            sweeps = counts[1, index] if recording else 0
+            events = np.zeros((sweeps * len(weights) * phases, 4), np.int64)
             grid = np.pad(starting_state(job, index, seed).reshape(network.shape), r)
             counts[:, index] = _run(
                 weights, grid, phases, settings.schedule == "random", int(settings.sweeps), seed,
                 events, stop,
             )  # fmt: skip
         states[index] = grid[r:-r, r:-r].ravel()
-        traces += [events] * trace
+        if trace:
+            traces.append(events)
     columns = dict(zip(("outcome", "sweeps", "flips"), counts, strict=True))
     return Results({"state": states, **columns}, traces)
 
@@ -74,11 +76,12 @@ def _run(
     for sweep in range(limit):
         if stop[0]:
             return _LIMIT, sweep, flips
-        key, x, flips_before = x & (turns - 1) if shuffled else 0, advance(x), flips
+        key, x, flips_before = (x & (turns - 1)) if shuffled else 0, advance(x), flips
         for turn in range(turns):
             y = turn ^ key
             if y >= rows or (last_flip[y : y + side].max() < sweep - 1 and not len(events)):
                 continue
+            # The bias and the other rows' share of each field, which no phase of this row changes.
             for column in range(columns):
                 distant[column] = weights[y, r, r, column]
             for a in range(side):

@@ -11,13 +11,14 @@ from hwhop.spec.noise import (
     EXPONENTIAL_FRACTION,
     FRACTION_TABLE,
     GENERATOR_BITS,
+    GENERATOR_MASK,
     OCTAVE_BITS,
     PRODUCT_SHIFT,
     TABLE_BITS,
     XORSHIFT,
 )
 
-_STATE_MASK = (1 << GENERATOR_BITS) - 1
+_FRACTION_MASK = (1 << EXPONENTIAL_FRACTION) - 1
 _BELOW_OCTAVES = GENERATOR_BITS - OCTAVE_BITS
 # The table is packed into two words: a shift vectorises, and a look-up does not.
 _HALF_TABLE = len(FRACTION_TABLE) // 2
@@ -30,9 +31,9 @@ _LOW_WORD, _HIGH_WORD = (
 @njit(nogil=True, cache=True)
 def advance(x: int) -> int:
     """The generator's next state."""
-    x ^= (x << XORSHIFT[0]) & _STATE_MASK
+    x ^= (x << XORSHIFT[0]) & GENERATOR_MASK
     x ^= x >> XORSHIFT[1]
-    return x ^ ((x << XORSHIFT[2]) & _STATE_MASK)
+    return x ^ ((x << XORSHIFT[2]) & GENERATOR_MASK)
 
 
 @njit(nogil=True, cache=True)
@@ -41,9 +42,7 @@ def noise(x: int, temperature: int) -> int:
     octaves = leading_zeros(x >> _BELOW_OCTAVES) - (64 - OCTAVE_BITS)
     entry = x >> (_BELOW_OCTAVES - TABLE_BITS)
     word = np.int64(_HIGH_WORD) if entry & _HALF_TABLE else np.int64(_LOW_WORD)
-    fraction = (word >> (EXPONENTIAL_FRACTION * (entry % _HALF_TABLE))) & (
-        (1 << EXPONENTIAL_FRACTION) - 1
-    )
+    fraction = (word >> (EXPONENTIAL_FRACTION * (entry % _HALF_TABLE))) & _FRACTION_MASK
     return (temperature * ((octaves << EXPONENTIAL_FRACTION) + fraction)) >> PRODUCT_SHIFT
 
 

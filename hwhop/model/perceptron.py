@@ -58,7 +58,7 @@ def _show(
             for j in range(0 if hebbian else neurons):
                 field = np.int32(field + np.int32(row[j]) * np.int32(pattern[j]))
             is_weak = not hebbian and pattern[i] * (field + biases[i]) <= margin
-            weak[i] = pattern[i] if is_weak else 0
+            weak[i] = pattern[i] if is_weak else 0  # uᵢξᵢ, in the terms of the rule.
             any_weak |= is_weak
         if not any_weak:
             continue

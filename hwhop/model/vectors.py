@@ -146,6 +146,8 @@ def _define(
     unsigned: Callable[..., Any] | None = None,
     result: Any = None,
 ) -> None:
+    """Give vectors an operator. `signed` and `unsigned` emit its LLVM code."""
+
     @type_callable(operation)
     def _typing(context: Any) -> Any:
         def typer(a: Any, b: Any) -> Any:

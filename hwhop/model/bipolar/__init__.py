@@ -31,6 +31,7 @@ def run(
             run_singly(layout, plan, runs, Log(), stop, swept)
         return runs.results([])
 
+    # If the trace turns out longer than its room, the runs are made again with enough.
     room = _FIRST_EVENTS
     while True:
         events = np.empty((room, 3), np.int64)
@@ -54,5 +55,7 @@ def energy_trace(
     log = Log(energies=np.zeros((sweeps >> shift) + 1, np.int64), shift=shift)
     run_singly(layout, plan_for(job, layout), runs, log, stop, np.zeros(1, np.int64))
     made = min(sweeps, int(runs.counts[SWEEPS, 0]))
-    numbers = np.minimum((np.arange(1, (made >> shift) + 2) << shift) - 1, made)
+    # Each place in the log ends up with the energy of the last sweep that fell in it.
+    last_sweeps = (np.arange(1, (made >> shift) + 2) << shift) - 1
+    numbers = np.minimum(last_sweeps, made)
     return numbers, log.energies[: len(numbers)]

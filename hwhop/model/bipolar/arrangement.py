@@ -34,6 +34,7 @@ class Rows(NamedTuple):
 
 
 def _narrowest(largest: int) -> np.dtype[Any]:
+    """The smallest signed type that holds `largest`. A negative argument makes it signed."""
     return np.min_scalar_type(-largest - 1)
 
 
@@ -54,6 +55,7 @@ class Arrangement:
         allowance = _CACHED_PLACES if size <= _CACHE_BYTES else _UNCACHED_PLACES
         self.dense = size <= allowance * self.nonzeros
         self.weight_type = _narrowest(int(max(values.max(initial=0), ~values.min(initial=0))))
+        # Read as unsigned, since the magnitude of the lowest value overflows its own type.
         magnitudes = with_values(weights, np.abs(values).view(f"u{values.itemsize}"))
         reach = magnitudes.sum(axis=1, dtype=np.int64) + np.abs(network.biases)
         self.field_type = _narrowest(int(reach.max()) + 1)
@@ -76,7 +78,7 @@ class Arrangement:
             values = weights[rows, columns]
             offsets = np.searchsorted(rows, np.arange(self.neurons + 1))
         lengths = np.diff(offsets)
-        padded = np.concatenate([[0], np.cumsum(lengths + -lengths % GROUP)])
+        padded = np.concatenate([[0], np.cumsum(lengths + (-lengths % GROUP))])
         places = np.arange(len(values)) + np.repeat(padded[:-1] - offsets[:-1], lengths)
         all_values = np.zeros(padded[-1], self.weight_type)
         all_columns = np.repeat(np.arange(self.neurons, dtype=np.uint32), np.diff(padded))

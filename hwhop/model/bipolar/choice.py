@@ -23,7 +23,7 @@ _USUAL_FLIP_RATE = 0.1
 _SETTLING_SWEEPS = 4
 _PILOT_SWEEPS = 32
 _FEWEST_LANES = 4
-_AVX2_PENALTY = 4
+_AVX2_PENALTY, _OTHER_PENALTY = 4, 10
 _WORTH_A_PILOT = 1e6
 _MOST_LOCKSTEP_BYTES = 1 << 28
 
@@ -58,7 +58,8 @@ def prefers_lockstep(job: BipolarJob, runs: int) -> bool:
         return False
     together = ceil_div(runs, LANES) * _lockstep_cost(layout, settings)
     usual = runs * _single_cost(layout, settings, _USUAL_FLIP_RATE)
-    if not max(_WORTH_A_PILOT, together / 3) < usual:
+    # A pilot run measures the flip rate, unless the job is too short or lockstep is far behind.
+    if usual <= max(_WORTH_A_PILOT, together / 3):
         return False
     return together < runs * _single_cost(layout, settings, _flip_rate(job))
 
@@ -93,7 +94,9 @@ def _mask_penalty() -> int:
         features = get_host_cpu_features()
     except RuntimeError:
         features = {}
-    return 1 if features.get("avx512bw") else _AVX2_PENALTY if features.get("avx2") else 10
+    if features.get("avx512bw"):
+        return 1
+    return _AVX2_PENALTY if features.get("avx2") else _OTHER_PENALTY
 
 
 def _flip_rate(job: BipolarJob) -> float:

@@ -91,10 +91,11 @@ def _sweep(memory: _Memory, head: int, noisy: bool, live: int, forced: bool) -> 
                     )
                 field, at = field + group, at + GROUP
             on, z = memory.on[neuron], load(memory.stream, (head + i) * LANES)
-            sign = select(on, zero, cast(-1, zero))
+            sign = select(on, zero, cast(-1, zero))  # 0 for +1 and −1 for −1, as `limits` takes.
             unstable = (zero <= z) ^ on if forced else (field ^ sign) <= limits(z, sign, noisy)
             unstable &= live
             memory.on[neuron], moved = on ^ unstable, moved | unstable
+            # (h ^ sign) − sign is s·h, and a flip changes the energy by twice that.
             margins = margins + cast(select(unstable, (field ^ sign) - sign, zero), margins)
             flips = select(unstable, flips + cast(1, zero), flips)
         half = cast(margins, memory.energies)
@@ -106,6 +107,7 @@ def _sweep(memory: _Memory, head: int, noisy: bool, live: int, forced: bool) -> 
 
 @inlined
 def _draw_starts(memory: _Memory, starts: Any) -> None:
+    """Fill the stream for a forced sweep: negative for −1. Given `starts` replace the draws."""
     stream, generators = memory.stream, memory.generators
     for i in range(len(memory.on) - 1, -1, -1):
         for lane in range(LANES):
@@ -134,6 +136,7 @@ def _run(memory: _Memory, plan: Plan, runs: Runs, stop: Any, swept: Any) -> None
         for i in range(plan.neurons):
             memory.on[i] = 0
 
+        # Sets of lanes are words. This one starts with its low `lanes` bits set, even all 64.
         short_of_target = ~(-2 << (lanes - 1))
         for _ in range(plan.restarts):
             _draw_starts(memory, runs.starts[first : first + lanes])
@@ -158,12 +161,14 @@ def _run(memory: _Memory, plan: Plan, runs: Runs, stop: Any, swept: Any) -> None
                     going += 1
                     if settled >= 0:  # A sweep takes a draw even when it has no use for it.
                         generators[lane] = advance(np.int64(generators[lane]))
+                # Copy the state to `best`, in the improved lanes alone.
                 for i in range(plan.neurons if improved else 0):
                     memory.best[i] ^= (memory.best[i] ^ memory.on[i]) & improved
                 if not live:
                     break
 
                 noisy = settled < 0
+                # `head` is the sweeps left at this temperature, and where their noise starts.
                 if noisy and head == 0:
                     head = min(plan.hold, -settled)
                     for place in range(head + plan.neurons - 1, -1, -1):

@@ -12,7 +12,7 @@ from hwhop.spec.bipolar.design import BipolarJob
 from hwhop.spec.bipolar.settings import SCHEDULES, Outcome
 from hwhop.spec.job import Results
 
-SEQUENTIAL, RANDOM, SYNCHRONOUS = map(SCHEDULES.index, ("sequential", "random", "synchronous"))
+RANDOM, SYNCHRONOUS = SCHEDULES.index("random"), SCHEDULES.index("synchronous")
 LIMIT, STABLE, TWO_CYCLE, TARGET = map(int, Outcome)
 COUNTS = ("energy", "outcome", "sweeps", "flips")
 ENERGY, OUTCOME, SWEEPS, FLIPS = range(len(COUNTS))
@@ -84,11 +84,11 @@ def runs_for(job: BipolarJob) -> Runs:
 
 @inlined
 def limits(noise: Any, signs: Any, noisy: bool) -> Any:
-    """Neurons are unstable where `fields ^ signs <= limits`. A sign is 0 for +1, or −1.
+    """Neurons are unstable where `(fields ^ signs) <= limits`. A sign is 0 for +1, or −1.
 
     With noise that is s·h ≤ z. Without, it is where the field's sign differs from the neuron's.
     """
-    return select(-np.int64(noisy), noise + signs, cast(-1, signs))
+    return select(-np.int64(noisy), noise + signs, cast(-1, signs))  # −1 selects every lane.
 
 
 @inlined

@@ -63,7 +63,7 @@ def _run(
     neurons, places, windows = plan.neurons, len(base_fields), len(marks)
     fields, signs = memory[:places], memory[places : 2 * places]
     best, stream = memory[2 * places : 3 * places], memory[3 * places :]
-    span = 1
+    span = 1  # The windows, rounded up to a power of two, for the XOR of the random schedule.
     while span < windows:
         span *= 2
     flips = 0
@@ -72,6 +72,7 @@ def _run(
         energy, lowest = plan.base_energy, HIGHEST
         earlier_flips, sweeps, outcome = flips, 0, LIMIT
         for i in range(places):
+            # Every neuron starts at −1. The padding is at +1, where its high field keeps it.
             fields[i], signs[i] = base_fields[i], -np.int64(i < neurons)
 
         for _ in range(plan.restarts):
@@ -90,12 +91,13 @@ def _run(
                     break
 
                 noisy = settled < 0
+                # `head` is the sweeps left at this temperature, and where their noise starts.
                 if noisy and head == 0:
                     head = min(plan.hold, -settled)
                     x = draw_step(stream, head, plan, temperature, x)
                     temperature = cooled(temperature, plan.cooling)
                 head -= noisy
-                key = x & (span * LANES - 1) if plan.schedule == RANDOM else 0
+                key = (x & (span * LANES - 1)) if plan.schedule == RANDOM else 0
                 x, before, z = advance(x), flips, stream[head:]
                 if plan.schedule == SYNCHRONOUS:
                     repeated = mark(fields, signs, z, noisy, marks)
@@ -113,6 +115,6 @@ def _run(
                 break
 
         for i in range(neurons):
-            runs.states[run, i] = best[i] | 1
+            runs.states[run, i] = best[i] | 1  # From a sign of 0 or −1 to ±1.
         runs.counts[ENERGY, run], runs.counts[OUTCOME, run] = lowest, outcome
         runs.counts[SWEEPS, run], runs.counts[FLIPS, run] = sweeps, flips - earlier_flips

@@ -19,13 +19,14 @@ from hwhop.spec.noise import GENERATOR_BITS
 _LOWER_HALVES = tuple(
     sum(1 << lane for lane in range(LANES) if not (lane >> bit) & 1) for bit in range(LANE_BITS)
 )
+"""For each bit of a lane's number, the set of lanes in which that bit is 0."""
 
 
 @inlined
 def _flip(rows: Rows, fields: Any, signs: Any, i: int) -> int:
     """Flip neuron `i`, and return the change of energy."""
     neuron = np.uint64(i)  # Numba tests every signed index for being negative.
-    step = -2 * (signs[neuron] | 1)
+    step = -2 * (signs[neuron] | 1)  # The change of state; sign | 1 is the state, ±1.
     change = -step * fields[neuron]
     signs[neuron] = ~signs[neuron]
     if len(rows.offsets):
@@ -48,8 +49,9 @@ def _shuffled(bits: int, key: int) -> int:
     """Move bit i to place i ^ key."""
     if key:
         for bit in range(LANE_BITS):
+            # Where the key has this bit, neighbouring blocks of `span` lanes change places.
             lower, span = _LOWER_HALVES[bit], key & (1 << bit)
-            bits = ((bits & lower) << span) | ((bits >> span) & lower if span else bits & ~lower)
+            bits = ((bits & lower) << span) | (((bits >> span) & lower) if span else bits & ~lower)
     return bits
 
 
@@ -66,6 +68,7 @@ def start(
     """Flip to the given state or a drawn one. Returns the generator's state and the energy."""
     first = len(fields)
     while first:
+        # `wrong` gains a bit for each neuron of the window that is not yet in its state.
         first, wrong = first - LANES, 0
         for i in range(min(first + LANES, neurons) - 1, first - 1, -1):
             on = starts[run, i] > 0 if len(starts) else (x >> (GENERATOR_BITS - 1)) > 0
@@ -141,6 +144,7 @@ def visit(
     """One sweep in the order of i ^ `key`."""
     lane_key = key & (LANES - 1)
     for turn in range(turns):
+        # The key's high bits choose the window, and its low bits the order within it.
         first = (turn * LANES) ^ (key - lane_key)
         if first >= len(fields):
             continue
@@ -157,9 +161,11 @@ def visit(
             energy += _flip(rows, fields, signs, i)
             if len(rows.near):
                 # Updated in registers, the fields give the next flip before this row is stored.
+                # own − (2w ^ own) is −2w if the neuron was +1, and 2w if it was −1.
                 field = field + own - (load(rows.near, i * LANES) ^ own)
             else:
                 field = load(fields, first)
+            # The mask keeps the lanes that this sweep has yet to visit.
             unstable = _shuffled((field ^ sign) <= limit, lane_key) & (-2 << lane)
             _record(events, flips, sweep, i, energy)
             flips += 1

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from hwhop.model.genes.walks import Bits, Counts, Rules, Table
 
 _BLOCK_GENES = 10
+# A state's word is a value and two flags. Both together mark the lowest state of an attractor.
 _ON_PATH = 1 << 30
 _LABELLED = 1 << 29
 _VALUE = _LABELLED - 1

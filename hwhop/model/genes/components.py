@@ -31,7 +31,7 @@ def _bit(states: Words, place: int, gene: int) -> int:
 @inlined
 def _slot(slots: Places, states: Words, place: int, genes: int) -> int:
     """The slot of the state at `place`, or the free one where it belongs."""
-    if genes < 31 and len(slots) == (1 << genes):
+    if genes < 31 and len(slots) == (1 << genes):  # With a slot for every state, none is hashed.
         return int(np.int64(states[place, 0]))
     mixed = np.uint64(0)
     for word in range(states.shape[1]):

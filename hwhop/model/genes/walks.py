@@ -95,7 +95,7 @@ def boolean_walks(
             if step == steps:
                 length, unsettled = 0, unsettled + 1
                 break
-            if (step & (step + 1)) == 0:
+            if (step & (step + 1)) == 0:  # One less than a power of two.
                 _copy(anchor, state)
                 _copy(lowest, state)
                 length = 0
@@ -149,6 +149,7 @@ def glass_walk(
         switched = False
         for gene in range(len(state)):
             goal = FULL_LEVEL * np.int64(following[gene])
+            # The goal is all zeros or all ones, so XOR with it turns a level into a gap, and back.
             levels[gene] = goal ^ (((goal ^ levels[gene]) * keeps[gene] + HALF_LEVEL) >> LEVEL_BITS)
             if (levels[gene] >= thresholds[gene]) != state[gene]:
                 state[gene] ^= 1

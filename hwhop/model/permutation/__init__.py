@@ -13,7 +13,7 @@ _NO_TRACE = np.zeros((0, 4), np.int64)
 
 
 def pace(job: PermutationJob, threads: int) -> tuple[int, float, int]:
-    """Runs gain nothing by going together; about how long one takes; and its sweeps."""
+    """How many runs to keep together (one, since more gain nothing), its seconds and its sweeps."""
     settings = job.settings
     sweeps = max(settings.restarts * (settings.sweeps + settings.settle), 1)
     return 1, sweeps * job.network.cities * _PROPOSAL_SECONDS, sweeps
@@ -27,10 +27,16 @@ def run(
 ) -> Results:
     network, settings = job.network, job.settings
     kernel = compiled(anneals, network.distances.dtype)
-    schedule = (settings.sweeps, settings.settle, settings.restarts, settings.hold)
-    cooling = (settings.temperature, settings.cooling)
-    target = -1 if settings.target is None else settings.target
-    plan = Plan(*map(int, (*schedule, *cooling, target, network.symmetric)))
+    plan = Plan(
+        sweeps=int(settings.sweeps),
+        settle=int(settings.settle),
+        restarts=int(settings.restarts),
+        hold=int(settings.hold),
+        temperature=int(settings.temperature),
+        cooling=int(settings.cooling),
+        target=-1 if settings.target is None else int(settings.target),
+        symmetric=int(network.symmetric),
+    )
     ring, places, spare = np.zeros((3, network.cities + 2), np.uint16)
     memories = Memories(network.distances.ravel(), network.near.ravel(), ring, places, spare)
     counter = np.zeros(1, np.int64) if swept is None else swept

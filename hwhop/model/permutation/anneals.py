@@ -43,6 +43,7 @@ def _is_taken(change: int, veto: int, random: int, temperature: int) -> bool:
     """A negative `veto` forbids the move. Most fail one test, against a bound on the noise."""
     octaves = leading_zeros(random) - (64 - GENERATOR_BITS)
     most = (octaves + 1) * ((temperature >> TEMPERATURE_FRACTION) + 1)
+    # An OR is negative if either side is, so one branch makes both tests.
     return ((most - change) | veto) >= 0 and change <= noise(random, temperature)
 
 
@@ -50,7 +51,10 @@ def _is_taken(change: int, veto: int, random: int, temperature: int) -> bool:
 def _next_reversal(
     memories: Memories, count: int, backward: int, cut: int, random: int, temperature: int
 ) -> Found:
-    """The first reversal that is taken, from `cut` on. If there is none, its cut is `count`."""
+    """The first reversal that is taken, from `cut` on. If there is none, its cut is `count`.
+
+    It replaces the legs a–b and c–d by a–c and b–d, where c is one of the cities near a.
+    """
     distances, near, ring, places, _ = memories
     for i in range(cut, count):
         a, b = at(ring, i + backward), at(ring, i + 1 - backward)
@@ -61,6 +65,7 @@ def _next_reversal(
         added = at(distances, from_a + c) + at(distances, from_d + b)
         change = added - at(distances, from_a + b) - at(distances, from_d + c)
         drawn, random = random, advance(random)
+        # The veto is negative where c = a, c = b or d = a, none of which is a move.
         if _is_taken(change, ((c ^ a) - 1) | ((c ^ b) - 1) | ((d ^ a) - 1), drawn, temperature):
             return random, i, wrapped(j, count), 0, change
     return random, count, 0, 0, 0
@@ -68,7 +73,7 @@ def _next_reversal(
 
 @inlined
 def _next_shift(memories: Memories, count: int, cut: int, random: int, temperature: int) -> Found:
-    """As `_next_reversal`."""
+    """As `_next_reversal`, but the legs a→b, d→c and f→e become a→c, d→e and f→b."""
     distances, near, ring, places, _ = memories
     for i in range(cut, count):
         a, b = at(ring, i), at(ring, i + 1)

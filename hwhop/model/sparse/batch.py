@@ -55,7 +55,7 @@ class Batch:
         settings, runs = self._job.settings, self._job.runs
         self.anneal(settings.sweeps)
         sweeps, moving = np.full(runs, self.moment.made), np.ones(runs, np.uint8)
-        for moved in self.settle():
+        for moved in self.settle():  # A run's sweeps end with the first in which nothing flips.
             sweeps, moving = sweeps + moving, moved
         columns: dict[str, NDArray[Any]] = {
             "state": self.states(),
@@ -80,7 +80,8 @@ class Batch:
             self._sweep(self._layout.program, schedule, self.moment, self._stop)
             if self._stop[0]:
                 return
-            yield (moved := unpacked(self._moved)[: self._job.runs])
+            moved = unpacked(self._moved)[: self._job.runs]
+            yield moved
             if not moved.any():
                 return
 
@@ -92,7 +93,7 @@ class Batch:
         for bit, first in enumerate(range(0, runs, width)):
             part = states[first : first + width]
             np.not_equal(columns[: len(part)] & np.uint8(1 << bit), 0, out=part.view(np.bool))
-            part += part
+            part += part  # From 0 and 1 to ±1, in place.
             part -= 1
         return states
 
@@ -102,6 +103,7 @@ class Batch:
             shape_of(self._width), self._memory, self._layout.rows,
             network.pairs, network.weights, network.biases, broken,
         )  # fmt: skip
+        # E is the weight that a state goes against, less the rest of Σ|w| + Σ|b|.
         return np.asarray(2 * sums(broken)[: self._job.runs] - broken.most[0])
 
     def _start(self) -> Bytes:

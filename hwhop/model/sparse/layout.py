@@ -83,12 +83,13 @@ def _lay_out(network: SparseNetwork, width: int) -> Layout:
     write = partial(
         compiled(write_terms), links, biases, units, neurons, Words(rows, mirror, scale)
     )
-    write(np.empty(0, np.uint32), firsts, counts)
+    write(np.empty(0, np.uint32), firsts, counts)  # With no room for terms, it only counts them.
     terms = np.empty(firsts[-1] + len(sums.terms), np.uint32)
     levels = write(terms, firsts, counts)
     terms[firsts[-1] :] = sums.terms
 
-    spans, ones = _spans(np.minimum(units[neurons], LONG), firsts, sums), states + mirror + ONES
+    spans = _spans(np.minimum(units[neurons], LONG), firsts, sums)
+    ones = states + mirror + ONES
     places = network.places[neurons].astype(np.uint32)
     program = Program(terms, places, spans, width * mirror, width * (ones + 1))
     return Layout(program, rows[:count], ones + 1 + CHUNK, ones, levels)
@@ -113,6 +114,7 @@ def _shared(network: SparseNetwork, scale: int) -> _Wiring:
 
 
 def _spans(kinds: Numbers, firsts: Numbers, sums: Sums) -> Numbers:
+    """A span starts where the kind of row changes, at each chunk, and at each block of sums."""
     kinds = np.append(kinds, -1)
     is_start = np.diff(kinds, prepend=-1) != 0
     is_start[::CHUNK] = is_start[sums.rows] = True

@@ -133,6 +133,7 @@ def _fill_plane(noise: Noise, like: Word, plane: int, row: int, bit: int) -> Non
 
 @inlined
 def _hashed(lanes: Any, first: int, key: int) -> tuple[Any, Any]:
+    """`spec.sparse.noise.draw` for the 64 draws from number `first` on."""
     x, y = lanes + first, cast(first >> HALF_BITS, lanes)
     right, left = ROTATIONS
     for turn in range(ROUNDS):
@@ -164,4 +165,4 @@ def _store_product(
         if 8 * (byte + 1) >= depth:
             break
         high = high_product(exponential, temperature)
-        carry = select(carry <= digit, high, high + 1)
+        carry = select(carry <= digit, high, high + 1)  # One more where the digit overflowed.

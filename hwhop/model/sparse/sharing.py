@@ -95,6 +95,7 @@ def _share(
             leading, pattern, is_unit = matrix[block[0], column], 0, True
             for row, neuron in enumerate(block):
                 is_unit &= abs(matrix[neuron, column]) == 1
+                # Bit k says that row k + 1 differs from the first, which needs no bit.
                 pattern |= ((matrix[neuron, column] != leading) << row) >> 1
             if is_unit and columns[pattern, 0] < _MOST_COLUMNS:
                 columns[pattern, 0] += 1

@@ -96,7 +96,7 @@ def tally_broken(
 @inlined
 def _add_times(tally: Tally, word: Word, weight: int) -> None:
     """Add |weight| where `word` is set or, for a negative weight, where it is not."""
-    word, left = word ^ (weight >> 63), abs(np.int64(weight))
+    word, left = word ^ (weight >> 63), abs(np.int64(weight))  # All ones, if it is negative.
     while left:
         add_to(tally, word, trailing_zeros(left))
         left &= left - 1

@@ -41,6 +41,7 @@ def link(
     A neuron's rank is above those of its neighbours that are visited before it. So any order by
     rank gives the same bits as `order`. `links.starts` and `ranks` must start as zeros.
     """
+    # A counting sort. Counts go two places on, and filling the lists moves each start into place.
     starts = links.starts
     for edge in range(len(weights)):
         starts[pairs[edge, 0] + 2] += 1
@@ -92,7 +93,7 @@ def write_terms(
     for row, neuron in enumerate(neurons):
         at, edges = firsts[row], range(links.starts[neuron], links.starts[neuron + 1])
         if units[neuron] <= SHORT:
-            firsts[row + 1] = end = at + (units[neuron] | 1)
+            firsts[row + 1] = end = at + (units[neuron] | 1)  # Padded to an odd number.
             if len(terms):
                 _write_short_row(links, edges, biases[neuron], words, terms[at:end])
         else:
@@ -125,6 +126,7 @@ def _plan_long_row(
     """Write all but the digits, whose places go in `counts`. Return the row's end and levels."""
     total, most = _count_digits(links, edges, counts)
     levels, adder = _bit_length(total + abs(bias)), 0
+    # The constant that makes the terms add up to the V of `circuits._long_row`.
     lift = (1 << (levels - 1)) - 1 - ((total + bias) >> 1)
     while most > (1 << (ADDERS[adder][1] - 1)):
         adder += 1
@@ -186,6 +188,7 @@ def _count_digits(links: Links, edges: range, counts: Numbers) -> tuple[int, int
 @inlined
 def _signed_digits(weight: int) -> tuple[int, int]:
     """`weight` as up − down, with the fewest bits set in the two: a third of them on average."""
+    # This is the non-adjacent form, which the bits of 3w and w give.
     once = np.int64(weight)
     thrice = 3 * once
     return int((thrice & ~once) >> 1), int((~thrice & once) >> 1)
