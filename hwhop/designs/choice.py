@@ -18,7 +18,7 @@ DesignSource = Design | Task | PathArgument | None
 DesignArgument = Annotated[
     DesignSource,
     Argument(
-        "a .hwhop or a design file",
+        "a saved network (.hwhop) or a design file (TOML)",
         "DESIGN",
         python="or what `design` or `load` gives",
         optional=True,
@@ -42,28 +42,32 @@ def choose(source: DesignSource = None, **named: Unpack[Sizes]) -> Chosen:
     kind = changes.pop("kind", None)
     if source is None:
         if not changes:
-            raise InputError("name a .hwhop file or a design file, or give --neurons and the like")
+            raise InputError(
+                "name a .hwhop file or a design file, or give sizes such as "
+                "--neurons 100 --weight-bits 8"
+            )
         return Chosen(make_design(kind or "bipolar", **changes), lanes_given="lanes" in changes)
     if isinstance(source, Design):
-        return Chosen(make_design(_same_kind(source.kind, kind), **source.sizes | changes))
+        return Chosen(make_design(_same_kind(source.kind, kind), **(source.sizes | changes)))
     if isinstance(source, Task):
         job, sizes = source.job, dict(design_for(source.job).sizes)
-        if "neurons" in changes:
+        if "neurons" in changes:  # The default number of lanes depends on them.
             sizes.pop("lanes", None)
-        design = make_design(_same_kind(job.network.kind, kind), **sizes | changes)
+        design = make_design(_same_kind(job.network.kind, kind), **(sizes | changes))
         require_fit(design, job)
-        return Chosen(design, job, "lanes" in changes)
+        return Chosen(design, job, lanes_given="lanes" in changes)
     if is_saved_task(source):
         return choose(load_task(source), **named)
     file = read_design_file(source)
+    sizes = file.sizes | changes
     try:
-        design = make_design(_same_kind(file.kind, kind), **file.sizes | changes)
+        design = make_design(_same_kind(file.kind, kind), **sizes)
     except InputError as error:
         raise InputError(str(error), source) from None
-    return Chosen(design, None, "lanes" in (file.sizes | changes), file.build)
+    return Chosen(design, lanes_given="lanes" in sizes, build=file.build)
 
 
 def _same_kind(found: str, asked: str | None) -> str:
     if asked not in (None, found):
-        raise InputError(f"this design is of the kind {found}, not {asked}; leave out --kind")
+        raise InputError(f"this is a {found} design, not a {asked} one; leave out --kind")
     return found

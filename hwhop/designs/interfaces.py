@@ -14,25 +14,39 @@ class Ports(TypedDict, total=False):
 
     interface: Annotated[
         InterfaceName,
-        Flag("framed bytes, AXI4-Stream or a memory map", group=_GROUP, default="link"),
+        Flag(
+            "framed bytes as on a UART, AXI4-Stream, or memory-mapped registers",
+            group=_GROUP,
+            default="link",
+        ),
     ]
     bus: Annotated[
         str | None,
         Flag(
-            "axi or wishbone: the registers' (axi), or a link's wrapper (both)", "BUS", group=_GROUP
+            "axi or wishbone: the bus of a register core (default axi), or the bus wrapper of a "
+            "link core (default: both)",
+            "BUS",
+            group=_GROUP,
         ),
     ]
     beat_bits: Annotated[
-        int | None, Flag("bits in a beat of a stream (default: a whole state)", "N", group=_GROUP)
+        int | None,
+        Flag("width of a stream's data, in bits (default: a whole state)", "N", group=_GROUP),
     ]
     write_port: Annotated[
         bool,
-        Flag("let AXI4-Lite write a preloaded stream core's network", group=_GROUP, default=False),
+        Flag(
+            "give a preloaded stream core an AXI4-Lite port for loading another network",
+            group=_GROUP,
+            default=False,
+        ),
     ]
     status: Annotated[
         bool,
         Flag(
-            "put energy, outcome and sweeps beside a stream's result", group=_GROUP, default=False
+            "send the energy, outcome and sweeps with a stream's result, in tuser",
+            group=_GROUP,
+            default=False,
         ),
     ]
 

@@ -16,30 +16,34 @@ class Sizes(TypedDict, total=False):
     """The kind, and every field of any kind's `Design`."""
 
     kind: Annotated[KindName | None, Flag("the kind of array (default bipolar)", group=_GROUP)]
-    neurons: Annotated[int | None, _size("most neurons (bipolar, graded, logic)")]
+    neurons: Annotated[
+        int | None, _size("maximum number of neurons (bipolar, sparse, graded, logic)")
+    ]
     weight_bits: Annotated[int | None, _size("bits in a weight")]
-    edges: Annotated[int | None, _size("most edges, each pair counted once (sparse)")]
-    taps: Annotated[int | None, _size("weights that are read in a clock (sparse)")]
+    edges: Annotated[int | None, _size("maximum number of edges, each pair counted once (sparse)")]
+    taps: Annotated[int | None, _size("weights read per clock cycle (sparse)")]
     bias_bits: Annotated[
         int | None, _size("bits in a bias (sparse; default: 4 more than a weight)")
     ]
-    lanes: Annotated[int | None, _size("neurons, cells or replicas that are worked on at once")]
-    rows: Annotated[int | None, _size("most rows of the grid (neighbourhood, cellular)")]
-    columns: Annotated[int | None, _size("most columns of the grid (neighbourhood, cellular)")]
+    lanes: Annotated[int | None, _size("neurons, cells or runs that are updated in parallel")]
+    rows: Annotated[int | None, _size("maximum rows of the grid (neighbourhood, cellular)")]
+    columns: Annotated[int | None, _size("maximum columns of the grid (neighbourhood, cellular)")]
     radius: Annotated[int | None, _size("how far connections reach (neighbourhood, cellular)")]
-    dsp_limit: Annotated[int | None, _size("most multipliers to put in DSP blocks (cellular)")]
-    cities: Annotated[int | None, _size("most cities (permutation)")]
-    genes: Annotated[int | None, _size("most genes (genes)")]
-    regulators: Annotated[int | None, _size("most regulators of a gene (genes)")]
-    entries: Annotated[int | None, _size("rows of the table of terms (logic) or findings (genes)")]
+    dsp_limit: Annotated[
+        int | None, _size("maximum multipliers in DSP blocks, or 0 for no limit (cellular)")
+    ]
+    cities: Annotated[int | None, _size("maximum number of cities (permutation)")]
+    genes: Annotated[int | None, _size("maximum number of genes (genes)")]
+    regulators: Annotated[int | None, _size("maximum regulators per gene (genes)")]
+    entries: Annotated[
+        int | None, _size("rows in the table of terms (logic) or of attractors (genes)")
+    ]
     annealer: Annotated[
         bool | None,
         Flag(
-            "put in noise, temperatures and the best state (bipolar; the default)",
+            "include the annealer: noise, cooling and the best state (bipolar; the default)",
             group=_GROUP,
-            opposite=Flag("leave them out, for a core that only recalls", names=("--no-annealer",)),
+            opposite=Flag("leave it out, for a core that only recalls", names=("--no-annealer",)),
         ),
     ]
-    learning: Annotated[
-        bool | None, Flag("let the array learn on the chip (bipolar)", group=_GROUP)
-    ]
+    learning: Annotated[bool | None, Flag("include on-chip learning (bipolar)", group=_GROUP)]
