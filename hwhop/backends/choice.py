@@ -20,7 +20,7 @@ _WHERE = "where to run (none of these changes the answer)"
 Port = Annotated[str | None, Flag("the board's serial port or pyserial URL", "URL", group=_WHERE)]
 Baud = Annotated[int | None, Flag("the board's baud rate (default: find it)", "N", group=_WHERE)]
 Reporter = Annotated[
-    Progress | None, Keyword("a function that is called with the work done and the work in all")
+    Progress | None, Keyword("a function that is called with the work done and the total")
 ]
 
 
@@ -33,13 +33,20 @@ class Where(TypedDict, total=False):
     ]
     port: Port
     baud: Baud
-    lanes: Annotated[int | None, Flag("lanes of the simulated design", "L", group=_WHERE)]
-    threads: Annotated[int | None, Flag("threads (default: all cores)", "N", group=_WHERE)]
+    lanes: Annotated[
+        int | None,
+        Flag("parallel lanes of the design that the rtl backend simulates", "L", group=_WHERE),
+    ]
+    threads: Annotated[
+        int | None, Flag("threads for the model (default: all cores)", "N", group=_WHERE)
+    ]
     scheduler: Annotated[
         str | None, Flag("spread runs over this Dask cluster", "ADDRESS", group=_WHERE)
     ]
     progress: Reporter
-    connection: Annotated[Connection | None, Keyword("an open core; `connect` passes it")]
+    connection: Annotated[
+        Connection | None, Keyword("an open board or simulator; `connect` passes it")
+    ]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,7 +71,9 @@ class Backend:
         if self.backend != "board" and self.port:
             raise InputError("a port is for the board backend; add --backend board")
         if self.backend != "model" and self.scheduler is not None:
-            raise InputError("a scheduler runs the model only; leave out it or --backend")
+            raise InputError(
+                "a Dask cluster runs only the model; leave out --scheduler or --backend"
+            )
 
     @classmethod
     def of(cls, where: Where) -> Self:

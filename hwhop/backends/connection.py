@@ -55,8 +55,10 @@ class Connection:
         from hwhop.toolchain.verilog import core_verilog
 
         if self._driver is None or not _fits(job, self._driver.design):
-            self._opened.close()
             verilog = core_verilog(design_for(job, self._lanes))
+            # Forgotten first, so that a failure below cannot leave a closed simulator in use.
+            self._driver = self._simulated = None
+            self._opened.close()
             self._simulated = self._opened.enter_context(VerilatedCore(verilog))
             self._driver = Driver(self._simulated)
         return self._driver

@@ -94,10 +94,11 @@ class Driver:
             raise InputError(f"the bitstream does not suit this job: {error}") from None
         self._heartbeat_limit = design.clock_limit(job) // HEARTBEAT_CLOCKS + 2
         contents = design.encode_job(job)
-        held, self._held = self._held if reuse else {}, {}
+        held = self._held if reuse else {}
+        self._held = {}  # What the core holds is unknown until the job has finished.
         wanted = {} if preloaded else contents
         load = self._loading(wanted, held)
-        memories = {n: d for n, d in contents.items() if read_back and n != "settings"}
+        unchecked = [name for name in contents if name != "settings"] if read_back else []
         rows: list[dict[str, object]] = []
         loaded = furthest = failures = 0
         self._show_progress = lambda: progress(len(rows), job.runs) if progress else None
@@ -106,13 +107,14 @@ class Driver:
                 try:
                     for _ in self._exchange(load[loaded:]):
                         loaded += 1
-                    for name in list(memories):
-                        self._check_memory(name, memories[name])
-                        del memories[name]
+                    while unchecked:
+                        self._check_memory(unchecked[0], contents[unchecked[0]])
+                        del unchecked[0]
                     for batch in self._batches(job, len(rows)):
                         rows += batch
                 except _Fault as fault:
-                    reached = loaded + len(rows) - len(memories)
+                    # Only faults with no progress between them count as being in a row.
+                    reached = loaded + len(rows) - len(unchecked)
                     failures = 1 if reached > furthest else failures + 1
                     furthest = max(furthest, reached)
                     if isinstance(fault, _WasReset):
@@ -120,7 +122,7 @@ class Driver:
                     self._recover(fault, failures)
             self._held = wanted
         except KeyboardInterrupt:
-            self._link.send(bytes([END]) + HELLO.frame(self._tag))
+            self._link.send(bytes([END]) + HELLO.frame(self._tag))  # This aborts the run.
             if not rows:
                 raise
         results = design.reported(job, Results.from_rows(rows))
@@ -128,29 +130,36 @@ class Driver:
 
     def read(self, name: str, size: int) -> bytes:
         """The first `size` bytes of a memory, whatever it holds."""
-        self._held, self._heartbeat_limit = {}, max(self._heartbeat_limit, 2)
+        self._held = {}
+        self._heartbeat_limit = max(self._heartbeat_limit, 2)
         requests, failures = self._map.reads(name, size), 0
         parts: list[bytes] = []
         while len(parts) < len(requests):
+            remaining = [Request(Opcode.OPEN), *requests[len(parts) :]]
             try:
-                for request, data in self._exchange(
-                    [Request(Opcode.OPEN), *requests[len(parts) :]]
-                ):
+                for request, data in self._exchange(remaining):
                     if request.opcode == Opcode.READ:
-                        parts, failures = [*parts, data], 0
+                        parts.append(data)
+                        failures = 0
             except _Fault as fault:
                 failures += 1
                 self._recover(fault, failures)
         return b"".join(parts)
 
     def _loading(self, contents: dict[str, bytes], held: dict[str, bytes]) -> list[Request]:
-        """A core that holds something is not opened again: that would hide a reset."""
+        """The requests that load `contents` into a core that already has `held`.
+
+        A core that holds something is not opened again: that would hide a reset.
+        """
         changed = {name: data for name, data in contents.items() if held.get(name) != data}
         writes = [request for item in changed.items() for request in self._map.writes(*item)]
         return writes if held else [Request(Opcode.OPEN), *writes]
 
     def _batches(self, job: AnyJob, first: int) -> Iterator[list[dict[str, object]]]:
-        """A batch's clocks go to its first run, so that their sum and mean are the job's."""
+        """The rows of each batch, from run `first` on.
+
+        A batch's clocks go to its first run, so that their sum and mean are the job's.
+        """
         design, seeds, sizes = self.design, job.seeds(), self.design.result_sizes(job)
         firsts = range(first, job.runs, design.batch_size)
         requests = chain.from_iterable(
@@ -198,9 +207,10 @@ class Driver:
         return self._tag
 
     def _reply_to(self, tag: int, request: Request) -> bytes:
+        longest = 2 * (REPLY_BYTES + request.wanted + CRC_BYTES)  # With every byte escaped.
         for _ in range(self._heartbeat_limit):
             self._show_progress()
-            if frame := self._next_frame(2 * (REPLY_BYTES + request.wanted + CRC_BYTES)):
+            if frame := self._next_frame(longest):  # An empty frame is a heartbeat.
                 break
         else:
             raise _Fault("the core ran for longer than the job can take")
@@ -230,7 +240,9 @@ class Driver:
     def _recover(self, fault: _Fault, failures: int) -> None:
         self.faults += 1
         if failures >= ATTEMPTS:
-            raise LinkError(f"{fault}, {failures} times running; check the cable and the baud rate")
+            raise LinkError(
+                f"{fault}, {failures} times in a row; check the cable and the baud rate"
+            )
         log.info("%s; retrying", fault)
         try:
             identity = self._greet(ATTEMPTS - 1)
@@ -242,7 +254,7 @@ class Driver:
             raise LinkError("the board was reprogrammed during the run; run it again")
 
     def _greet(self, attempts: int) -> bytes:
-        """Stop the core, pass over all that it sent before, and return its identity."""
+        """Stop the core, skip all that it sent before, and return its identity."""
         for _ in range(attempts):
             self._pending.clear()
             self._link.send(bytes([END]))

@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 from itertools import takewhile
 from typing import Any
 
-from hwhop.backends.model import run_model
-from hwhop.spec.errors import InputError, ToolError, import_extra, require_range
+from hwhop.backends.model import run_model, thread_count
+from hwhop.spec.errors import InputError, ToolError, import_extra
 from hwhop.spec.job import AnyJob, Progress, Results
 from hwhop.spec.layout import ceil_div
 from hwhop.spec.version import __version__
-from hwhop.toolchain.process import available_cores
 
 log = logging.getLogger("hwhop")
 
@@ -22,6 +21,7 @@ CONNECT_SECONDS = 5
 NO_WORKER_SECONDS = 60
 _POLL_SECONDS = 0.5
 _PARTS_PER_WORKER = 8
+# The runs that the model makes at once. Importing them from it would load Numba on the client.
 _GROUP, _SPARSE_GROUP = 64, 256
 
 
@@ -37,7 +37,7 @@ class Pool:
 
     def finish(self, futures: Collection[Future[Any]], report: Callable[[int], object]) -> None:
         """Wait for all, and `report` now and then how many are done. The first error is raised."""
-        staffed, warned = time.monotonic(), False
+        last_worker_seen, warned = time.monotonic(), False
         while True:
             done, pending = wait(futures, _POLL_SECONDS, "FIRST_EXCEPTION")
             for future in done:
@@ -48,8 +48,8 @@ class Pool:
                 return
             report(len(done))
             if self.workers():
-                staffed = time.monotonic()
-            elif time.monotonic() - staffed > NO_WORKER_SECONDS:
+                last_worker_seen = time.monotonic()
+            elif time.monotonic() - last_worker_seen > NO_WORKER_SECONDS:
                 raise ToolError(
                     f"the cluster has had no worker for {NO_WORKER_SECONDS} s; "
                     "start one with `dask worker ADDRESS`"
@@ -66,8 +66,7 @@ def open_pool(scheduler: str | None = None, threads: int | None = None) -> Itera
         with _dask_pool(scheduler) as pool:
             yield pool
         return
-    count = available_cores() if threads is None else threads
-    require_range("the number of threads", count, 1, 4096)
+    count = thread_count(threads)
     executor = ThreadPoolExecutor(count)
     try:
         yield Pool(executor, lambda: count)
@@ -84,7 +83,9 @@ def _dask_pool(scheduler: str) -> Iterator[Pool]:
     try:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (ValueError, TypeError, OverflowError) as error:
-        raise InputError(f"{scheduler!r} is no address ({error}); use tcp://HOST:PORT") from None
+        raise InputError(
+            f"{scheduler!r} is not an address ({error}); use tcp://HOST:PORT"
+        ) from None
     except OSError:
         raise ToolError(
             f"no Dask scheduler answers at {scheduler}; check the address, "
@@ -97,13 +98,13 @@ def _dask_pool(scheduler: str) -> Iterator[Pool]:
                 return int(sum(client.nthreads().values()))
         except OSError:
             pass
-        raise ToolError(f"the Dask scheduler at {scheduler} has gone; start it and try again")
+        raise ToolError(f"the Dask scheduler at {scheduler} has stopped; start it and try again")
 
     try:
         yield Pool(client.get_executor(pure=False), workers)
     except distributed.KilledWorker:
         raise ToolError(
-            "one job was on several workers as they died; give the workers more memory"
+            "several workers died while running the same job; give the workers more memory"
         ) from None
     except ModuleNotFoundError as error:
         raise ToolError(f"a worker lacks {error.name}; install hwhop on every worker") from None

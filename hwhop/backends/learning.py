@@ -2,17 +2,15 @@
 
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from hwhop.backends.choice import Backend
+from hwhop.backends.connection import Connection
+from hwhop.backends.driver import Driver
 from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.bipolar.perceptron import Learnt, Lesson
 from hwhop.spec.bipolar.showing import one_pass, reading_back
 from hwhop.spec.errors import LinkError
 from hwhop.spec.job import Progress
-
-if TYPE_CHECKING:
-    from hwhop.backends.driver import Driver
 
 _ATTEMPTS = 8
 
@@ -23,8 +21,6 @@ def learn_on(lesson: Lesson, backend: Backend) -> Learnt:
         from hwhop.model.perceptron import learn_on_model
 
         return learn_on_model(lesson, backend.progress)
-    from hwhop.backends.connection import Connection
-    from hwhop.backends.driver import Driver
     from hwhop.backends.rtl import VerilatedCore
     from hwhop.toolchain.verilog import core_verilog
 
@@ -40,11 +36,11 @@ def learn_on(lesson: Lesson, backend: Backend) -> Learnt:
         return teach(driver, lesson, backend.progress)
 
 
-def teach(driver: "Driver", lesson: Lesson, progress: Progress | None = None) -> Learnt:
-    """A showing that the driver repeats after a fault would count twice.
+def teach(driver: Driver, lesson: Lesson, progress: Progress | None = None) -> Learnt:
+    """Teach a core that can learn.
 
-    So a fault sends the lesson back to the last weights that were read, and from then on they are
-    read after every pass.
+    A pattern that the driver shows again after a fault would be learnt twice. So a fault sends the
+    lesson back to the last weights that were read, and from then on they are read after every pass.
     """
     known, failures = Learnt(lesson.network, 0, 0, 0), 0
     careful = finished = False
@@ -59,26 +55,29 @@ def teach(driver: "Driver", lesson: Lesson, progress: Progress | None = None) ->
         careful, failures = True, failures + 1
         if failures == _ATTEMPTS:
             raise LinkError(
-                f"the link failed in {_ATTEMPTS} passes running, and a showing cannot be repeated; "
-                "check the cable, or lower the baud rate"
+                f"the link failed in {_ATTEMPTS} passes in a row, and a single learning step "
+                "cannot be repeated; check the cable, or lower the baud rate"
             )
     return known
 
 
 def _passes(
-    driver: "Driver", lesson: Lesson, known: Learnt, stop: int, progress: Progress | None
+    driver: Driver, lesson: Lesson, known: Learnt, stop: int, progress: Progress | None
 ) -> tuple[Learnt, bool]:
     """Go on from `known`. Also says whether the last pass found nothing to correct."""
     lesson, faults = replace(lesson, network=known.network), driver.faults
-    passes, corrections, clocks, corrected = known.passes, known.corrections, known.clocks or 0, 1
-    while passes < stop and corrected and driver.faults == faults:
+    passes, corrections, clocks = known.passes, known.corrections, known.clocks or 0
+    converged = False
+    while passes < stop and not converged and driver.faults == faults:
         if progress:
             progress(passes, lesson.passes)
         shown = driver.run(one_pass(lesson), preloaded=passes > known.passes)
         if shown.interrupted:
             raise KeyboardInterrupt
         corrected = int(shown["corrected"].sum())
-        passes, corrections = passes + 1, corrections + corrected
+        converged = corrected == 0
+        passes += 1
+        corrections += corrected
         clocks += int(shown["clocks"].sum())
     if driver.faults != faults:
         return known, False
@@ -86,4 +85,4 @@ def _passes(
     if (weights != weights.T).any() or weights.diagonal().any():
         raise LinkError("the learnt weights are not symmetric; check that the design meets timing")
     network = replace(lesson.network, weights=weights)
-    return Learnt(network, passes, corrections, clocks), not corrected
+    return Learnt(network, passes, corrections, clocks), converged

@@ -24,9 +24,11 @@ from hwhop.spec.kinds import homes_of
 from hwhop.spec.layout import ceil_div
 from hwhop.toolchain.process import available_cores
 
+_MOST_THREADS = 4096
 _PARTS_PER_THREAD = 8
 _PART_SECONDS = 0.004
 _TINY_SECONDS = 0.0005
+"""A shorter job is run on the caller's thread, since starting others would take longer."""
 _POLL_SECONDS = 0.1
 # Counters lie a few cache lines apart, so that threads do not fight over one.
 _COUNTER_SPACING = 32
@@ -34,6 +36,13 @@ _COUNTER_SPACING = 32
 
 def model_for(job: AnyJob) -> ModuleType:
     return importlib.import_module(homes_of(job.network.kind).model)
+
+
+def thread_count(threads: int | None) -> int:
+    """The number that the user chose, or else one for each core."""
+    count = available_cores() if threads is None else threads
+    require_range("the number of threads", count, 1, _MOST_THREADS)
+    return count
 
 
 def run_model(
@@ -44,8 +53,7 @@ def run_model(
     progress: Progress | None = None,
 ) -> Results:
     """Results do not depend on `threads`. Ctrl-C returns the runs begun, as far as they got."""
-    threads = available_cores() if threads is None else threads
-    require_range("the number of threads", threads, 1, 4096)
+    threads = thread_count(threads)
     model, stop = model_for(job), np.zeros(1, np.uint8)
     size, sweeps = ceil_div(job.runs, threads * _PARTS_PER_THREAD), 0
     if hasattr(model, "pace"):
@@ -57,13 +65,15 @@ def run_model(
         size = group * min(ceil_div(groups, threads), int(_PART_SECONDS / seconds) + 1)
 
     firsts = range(0, job.runs, size)
-    waiting, parts = iter(firsts), {}
+    waiting = iter(firsts)  # The threads share it, so each part is taken once.
+    parts = {}
     counters = np.zeros((min(threads, len(firsts)), _COUNTER_SPACING), np.int64)
 
     def work(swept: NDArray[np.int64]) -> None:
         for first in waiting:
             part = job if size >= job.runs else job.part(first, first + size)
-            parts[first] = model.run(part, trace, stop, *([swept] if sweeps else []))
+            counter = (swept,) if sweeps else ()  # Only a kind with `pace` takes one.
+            parts[first] = model.run(part, trace, stop, *counter)
             swept[0] = 0
             if stop[0]:
                 break
@@ -72,7 +82,8 @@ def run_model(
         if progress:
             begun = np.minimum(counters[:, 0] / max(sweeps, 1), size).sum()
             done = round(float(min(size * len(parts) + begun, job.runs)), 2)
-            progress(done if job.runs < 100 and done % 1 else int(done), job.runs)
+            shows_fraction = job.runs < 100 and not done.is_integer()
+            progress(done if shows_fraction else int(done), job.runs)
 
     _on_threads([partial(work, swept) for swept in counters], stop, report)
     results = job.settings.reported(Results.join([parts[first] for first in sorted(parts)]))

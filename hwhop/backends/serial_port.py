@@ -50,7 +50,7 @@ class SerialLink:
             return bytes(data + self.port.read(self.port.in_waiting))
         except serial.SerialTimeoutException:
             raise LinkError(
-                f"{self.port.name} takes no bytes; check that it is the board's port"
+                f"writing to {self.port.name} timed out; check that it is the board's port"
             ) from None
         except OSError as error:
             raise LinkError(
@@ -81,7 +81,8 @@ def open_board(port: str, baud: int | None = None) -> Iterator[Driver]:
 
 def _greeted(link: SerialLink, baud: int | None) -> Driver:
     baud = _find_core(link, baud)
-    link.patience, asked = 2 * _PATIENCE_SECONDS, time.monotonic()
+    link.patience = 2 * _PATIENCE_SECONDS
+    asked = time.monotonic()
     driver = Driver(link, attempts=2)
     greeting_seconds = min(time.monotonic() - asked, _PATIENCE_SECONDS / 2)
     link.patience = max(_PATIENCE_SECONDS, _PATIENCE_GREETINGS * greeting_seconds)
@@ -92,12 +93,13 @@ def _greeted(link: SerialLink, baud: int | None) -> Driver:
 def _find_core(link: SerialLink, baud: int | None) -> int:
     """The core's rate, at which the port is left."""
     name = link.port.name
-    # The likeliest rate gets a long wait too, in which a slow virtual board can answer.
     likeliest = baud or BAUD_RATES[0]
     others = [rate for rate in BAUD_RATES if rate != likeliest]
     probes = [(rate, _PROBE_SECONDS) for rate in (likeliest, *others)]
+    # The likeliest rate gets a long wait too, in which a slow virtual board can answer.
+    probes.append((likeliest, _SEARCH_SECONDS - len(probes) * _PROBE_SECONDS))
     greeting, heard = bytes([END]) + HELLO.frame(0), b""
-    for rate, seconds in [*probes, (likeliest, _SEARCH_SECONDS - len(probes) * _PROBE_SECONDS)]:
+    for rate, seconds in probes:
         try:
             set_rate(link.port, rate)
         except RateError as error:
@@ -140,6 +142,7 @@ def _listen(link: SerialLink, seconds: float) -> bytes:
     received, deadline = b"", time.monotonic() + seconds
     while not _has_reply(received) and (left := deadline - time.monotonic()) > 0:
         link.patience = left
+        # Only the tail is kept, so that a device that never stops sending cannot fill the memory.
         received = received[-4 * HELLO.wanted :] + link.receive()
     return received
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hwhop.backends.driver import Driver
 from hwhop.spec.job import AnyJob, Results
-from hwhop.spec.layout import Field
+from hwhop.spec.layout import Field, ceil_div
 from hwhop.spec.protocol import HEARTBEAT_CLOCKS
 
 SILENCE_CLOCKS = 3 * HEARTBEAT_CLOCKS
@@ -62,14 +62,16 @@ class SimulatedLink(ABC):
 
 
 def _decode(trace: bytes, event_bytes: int, fields: Sequence[Field]) -> NDArray[np.int64]:
+    """An event's fields lie side by side from its lowest bit, with no regard to bytes."""
     events = np.frombuffer(trace, np.uint8).reshape(-1, event_bytes)
     table, low = np.zeros((len(events), len(fields)), np.int64), 0
     for column, field in zip(table.T, fields, strict=True):
-        for at in range(low // 8, min((low + field.bits + 7) // 8, event_bytes)):
+        for at in range(low // 8, min(ceil_div(low + field.bits, 8), event_bytes)):
             byte, place = events[:, at].astype(np.int64), 8 * at - low
-            column |= byte << place if place >= 0 else byte >> -place
+            column |= (byte << place) if place >= 0 else (byte >> -place)
         column &= (1 << field.bits) - 1
         if field.signed:
-            column -= (column >> (field.bits - 1)) << field.bits
+            sign_bits = column >> (field.bits - 1)
+            column -= sign_bits << field.bits
         low += field.bits
     return table

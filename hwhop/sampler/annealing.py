@@ -61,7 +61,7 @@ class HopfieldSampler(ArraySampler):
 
     def _describe(self, samples: Any, job: AnyJob, results: Results, own: Any) -> None:
         steps, scale = job.settings.temperatures(), job.network.scale
-        ends = steps[:1] + steps[-1:]
+        ends = steps[:1] + steps[-1:]  # Empty if there are no noisy sweeps.
         samples.info["beta_range"] = [1 / (2 * end * scale) if end else math.inf for end in ends]
 
 
@@ -72,6 +72,6 @@ def _temperatures(beta_range: Sequence[float]) -> tuple[float, float]:
         first = last = math.nan
     if not 0 < first <= last < math.inf:
         raise InputError(
-            f"beta_range must be two numbers that rise from above 0, not {beta_range!r}"
+            f"beta_range must be two finite numbers with 0 < first <= last, not {beta_range!r}"
         )
     return 1 / first, 1 / last

@@ -3,6 +3,7 @@
 import secrets
 import time
 from abc import abstractmethod
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
@@ -47,6 +48,7 @@ class ArraySampler(dimod.Sampler, dimod.Initialized):
 
     @property
     def parameters(self) -> dict[str, list[str]]:
+        """As dimod requires: each keyword, and the `properties` that list its choices."""
         names = (*_READS, *self.own_parameters, *_WHERE)
         return {name: [f"{name}s"] if f"{name}s" in self.choices else [] for name in names}
 
@@ -74,15 +76,19 @@ class ArraySampler(dimod.Sampler, dimod.Initialized):
                 return dimod.SampleSet.from_samples_bqm((empty, []), bqm, info={"seed": reads.seed})
             backend = Backend.of(where)
             prepared = self._prepare(network_of(bqm, variables), reads, backend, chosen)
-            network, ready = prepared.job.network, time.perf_counter_ns()
+            ready = time.perf_counter_ns()
+            network = prepared.job.network
             job = Job(network, prepared.job.settings, reads.starts)
             results = backend.run(job)
         sampled = time.perf_counter_ns()
 
         states = results["state"]
-        labelled = (states > 0).view(np.int8) if bqm.vartype is dimod.BINARY else states, variables
+        if bqm.vartype is dimod.BINARY:
+            states = (states > 0).view(np.int8)
+        labelled = (states, variables)
         own_energies = network.scale * results["energy"] + network.offset + float(bqm.offset)
         # Whole numbers are exact, and working them out again would take as long as a short anneal.
+        # The scale of a 0/1 network is a quarter of its step.
         exact = prepared.faithful and (4 * network.scale).is_integer()
         energies = own_energies if exact else bqm.energies(labelled)
         counts = {name: results[name] for name in ("sweeps", "flips", "clocks") if name in results}
@@ -111,14 +117,22 @@ class ArraySampler(dimod.Sampler, dimod.Initialized):
         initial_states: Any = None,
         initial_states_generator: Literal["none", "tile", "random"] = "random",
     ) -> Reads:
-        seed, starts = Settings(seed=secrets.randbits(32) if seed is None else seed).seed, None
+        seed = secrets.randbits(32) if seed is None else seed
+        settings = Settings(seed=seed)  # It checks the seed here, and the runs below.
+        starts = None
         if initial_states is not None or initial_states_generator != "random":
             parsed = self.parse_initial_states(
-                bqm, initial_states, initial_states_generator, num_reads, int(seed) % 2**32, True
+                bqm,
+                initial_states,
+                initial_states_generator,
+                num_reads,
+                seed=int(seed) % 2**32,
+                copy_always=True,
             )
             columns = [parsed.initial_states.variables.index(name) for name in bqm.variables]
             starts, num_reads = parsed.initial_states.record.sample[:, columns], parsed.num_reads
-        return Reads(Settings(runs=1 if num_reads is None else num_reads).runs, seed, starts)
+        settings = replace(settings, runs=1 if num_reads is None else num_reads)
+        return Reads(settings.runs, seed, starts)
 
 
 def network_of(bqm: Any, variables: list[Any]) -> Network:

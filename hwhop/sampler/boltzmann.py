@@ -29,7 +29,7 @@ log = logging.getLogger("hwhop")
 LAZINESS = 2
 """A neuron rests at 2 visits in 16. If it never did, one without a field would only alternate."""
 _DEFAULT_BETA = 1.0
-_BOILING = 4096
+_HOTTEST_RATIO = 4096
 """At so many times the largest field, every state is as likely as any other."""
 _PILOT_RUNS = 8192
 _MOST_DEFAULT_WORK = 1 << 18
@@ -71,17 +71,20 @@ class BoltzmannSampler(ArraySampler):
             raise InputError(f"beta must be a finite number, 0 or more, not {beta!r}")
         if bits is not None:
             require_range("weight bits", bits, 1, MAX_WEIGHT_BITS)
+            # Rounding to two bits gives −1, 0 and 1, which the sparse array holds in one.
+            bits = max(bits, MIN_WEIGHT_BITS)
         require_room_for_states(reads.runs, real.neurons)
-        fixed = rounded(real, bits and max(bits, MIN_WEIGHT_BITS))
+        fixed = rounded(real, bits)
         network = SparseNetwork.from_bipolar(fixed.network)
-        hottest = min(
-            _BOILING * (network.largest_field + 1), temperature_value(2**TEMPERATURE_BITS // 2)
-        )
+        register_limit = temperature_value(2**TEMPERATURE_BITS // 2)
+        hottest = min(_HOTTEST_RATIO * (network.largest_field + 1), register_limit)
+        # T = 1 / 2β in units of the integer field, but no more than `hottest`; β may be zero.
         temperature = 1 / max(2 * float(beta) * network.scale, 1 / hottest)
         settings = SparseSettings(seed=reads.seed, runs=reads.runs, settle=0, laziness=LAZINESS)
         sweeps = own["num_sweeps"] if "num_sweeps" in own else _enough_sweeps(network, temperature)
         job = Job(network, settings.annealed(temperature, temperature, sweeps))
-        return Prepared(job, (str(fixed.loss),), fixed.loss.error, not fixed.loss.error)
+        loss = fixed.loss
+        return Prepared(job, notes=(str(loss),), error=loss.error, faithful=not loss.error)
 
     def _describe(self, samples: Any, job: AnyJob, results: Results, own: Any) -> None:
         """The shift is the total variation from the asked distribution to the rounded one."""
@@ -111,7 +114,7 @@ class BoltzmannSampler(ArraySampler):
 
 
 def _enough_sweeps(network: SparseNetwork, temperature: float) -> int:
-    """Four times those in which pilot chains forget their starts, if the model is small."""
+    """The default sweeps: for a small model, four times what trial chains take to mix."""
     sweeps, pilot = DEFAULT_SWEEPS, SparseSettings(runs=_PILOT_RUNS, settle=0, laziness=LAZINESS)
     while 4 * sweeps * max(network.neurons, network.edges, 16) <= _MOST_DEFAULT_WORK:
         job = Job(network, pilot.annealed(temperature, temperature, sweeps // 4))

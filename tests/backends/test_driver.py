@@ -150,7 +150,7 @@ def test_hello_stops_a_run_that_a_killed_host_left(board):
         (lambda data: b"", "stopped answering"),
         (lambda data: b"x" * 3000, "stopped answering"),
         (lambda data: bytes([END]) * 3000, "stopped answering"),
-        (lambda data: data if len(data) > 64 else data[1:], f"{ATTEMPTS} times running"),
+        (lambda data: data if len(data) > 64 else data[1:], f"{ATTEMPTS} times in a row"),
     ],
     ids=["silence", "chatter", "heartbeats", "damage"],
 )

@@ -22,6 +22,9 @@ SHELL_MODULE = "hwhop_shell"
 _HARNESS = Path(__file__).with_name("harness.cpp")
 _COMMAND, _ANSWER = struct.Struct("dIIIi"), struct.Struct("II")
 _PRESS_CLOCKS = 4
+_SILENT_BITS = 30
+"""Three bytes on the UART, which a silence must outlast too."""
+_NO_BYTE = -1
 
 
 class VirtualBoard:
@@ -41,7 +44,8 @@ class VirtualBoard:
     @classmethod
     def of(cls, design: Design, job: AnyJob | None, baud: int) -> Self:
         """With `job` preloaded, and the slowest clock for `baud`, which is quickest to simulate."""
-        clock_hz, contents = MIN_CLOCKS_PER_BIT * baud, design.encode_job(job) if job else None
+        clock_hz = MIN_CLOCKS_PER_BIT * baud
+        contents = design.encode_job(job) if job else None
         shell = Shell(CORE_MODULE, clock_hz=clock_hz, baud=baud)
         sources = {
             f"{SHELL_MODULE}.v": to_verilog(shell, SHELL_MODULE),
@@ -63,12 +67,12 @@ class VirtualBoard:
 
     @property
     def _silence_clocks(self) -> int:
-        return SILENCE_CLOCKS + 30 * self._clock_hz // self.host_baud
+        return SILENCE_CLOCKS + _SILENT_BITS * self._clock_hz // self.host_baud
 
     def reset(self) -> None:
         """Press the reset button, and wait out the start-up delay. Bytes on the way are lost."""
         self._advance(_PRESS_CLOCKS, enable=False)
-        self._advance(round(2 * START_UP_SECONDS * self._clock_hz) + 16, last_byte=-1)
+        self._advance(round(2 * START_UP_SECONDS * self._clock_hz) + 16, last_byte=_NO_BYTE)
 
     def send(self, data: bytes) -> None:
         self._unsent += data
@@ -82,6 +86,7 @@ class VirtualBoard:
         return received
 
     def _advance(self, clocks: int, *, enable: bool = True, last_byte: int = END) -> bytes:
+        """Run for `clocks`, or until `last_byte` arrives, and return the bytes that did."""
         commands, answers = self._process.stdin, self._process.stdout
         assert commands is not None and answers is not None
         sent, self._unsent = self._unsent, bytearray()
@@ -92,5 +97,7 @@ class VirtualBoard:
             quiet, count = _ANSWER.unpack(answers.read(_ANSWER.size))
         except (BrokenPipeError, struct.error):
             raise LinkError("the virtual board's simulator has stopped; start it again") from None
-        self._quiet_clocks = 0 if sent or count or not quiet else self._quiet_clocks + quiet
+        # The harness reports no quiet clocks while it still has bytes to send.
+        is_active = sent or count or not quiet
+        self._quiet_clocks = 0 if is_active else self._quiet_clocks + quiet
         return answers.read(count)
