@@ -148,14 +148,17 @@ def _rules(
 
 
 def _start(start: Any, rules: GeneRules, *, levels: bool) -> Any:
-    """Text is a state such as 0110, or the names of the genes that are on, or Glass levels."""
+    """Text is a state such as 0110, or the names of the genes that are on, or Glass levels.
+
+    A state becomes booleans, so that the Glass form cannot take its ones for levels.
+    """
     count = len(rules.names)
     if isinstance(start, str):
         words = start.replace(",", " ").split()
         if re.fullmatch(f"[01]{{{count}}}", start):
-            start = list(map(int, start))
+            start = [digit == "1" for digit in start]
         elif set(words) <= set(rules.names):
-            start = [int(name in words) for name in rules.names]
+            start = [name in words for name in rules.names]
         else:
             start = words
     if start is None or levels:

@@ -115,7 +115,10 @@ def glass_task(
     sweeps: int | None = None,
     entries: int = GeneSettings.entries,
 ) -> Task[GenesAnswer]:
-    """A level is γx in sixteen bits, as x stays between 0 and 1 / γ. By default θ = 1 / 2γ."""
+    """A level is γx in sixteen bits, as x stays between 0 and 1 / γ. By default θ = 1 / 2γ.
+
+    `start` holds each gene's x or, as booleans, whether it starts fully on.
+    """
     genes = rules.network.genes
     rates = _positive("decay rates", 1 if decay is None else decay, genes)
     if time_step is None:
@@ -136,7 +139,9 @@ def glass_task(
 
     starts = None
     if start is not None:
-        levels = rates * _reals("starting levels", start, genes)
+        levels = _reals("starting levels", start, genes)
+        if np.asarray(start).dtype != bool:
+            levels = rates * levels
         if not ((levels >= 0) & (levels <= 1)).all():
             raise InputError("a starting level must be from 0 to 1 ÷ its gene's decay rate")
         starts = np.rint(levels * FULL_LEVEL).astype(int)[None]

@@ -155,3 +155,10 @@ def test_kauffman_networks_have_their_bias_and_distinct_regulators():
 )
 def test_bad_options_exit_2(options, cli):
     assert cli("genes", *options.split()).status == 2
+
+
+@pytest.mark.parametrize("decay", [0.25, 1, 2])
+@pytest.mark.parametrize("start", ["a", "10", [True, False]])
+def test_a_glass_gene_that_starts_on_does_so_at_any_decay_rate(start, decay):
+    answer = hwhop.genes({"a": "a", "b": "b"}, update="glass", start=start, decay=decay)
+    assert answer.attractors == [["10"]]
