@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hwhop.formats.atomic import PathArgument
+from hwhop.formats.header import counts_rows
 from hwhop.formats.list_or_matrix import is_adjacency, list_or_matrix, table_matrix
 from hwhop.formats.lists.entries import Entries, Names
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
@@ -15,7 +16,7 @@ from hwhop.formats.objects import is_frame, is_series, real_array
 from hwhop.formats.reading import Reading, Source, require_format
 from hwhop.formats.sources import Array, Text, open_source
 from hwhop.formats.tables import Table, counts_up, frame_table, parse_table
-from hwhop.formats.text import decode, read_bytes
+from hwhop.formats.text import decode, quoted, read_bytes
 from hwhop.spec.errors import InputError
 from hwhop.spec.network import Network, asymmetric_pairs
 
@@ -89,10 +90,27 @@ def _biases(source: Any, neurons: int, names: Names) -> NDArray[Any] | None:
             table = table.with_index()
         else:
             raise table.error(f"{table.values.size} biases for {neurons} neurons; give one each")
-    labels, wanted = table.names if len(table.values) > 1 else table.header, list(map(str, names))
-    if wanted and sorted(labels) == sorted(set(wanted)):
-        return np.array([*map(dict(zip(labels, table.values.ravel(), strict=True)).get, wanted)])
-    return table.values.ravel()
+    return _in_order_of(list(map(str, names)), table)
+
+
+def _in_order_of(neurons: list[str], biases: Table) -> NDArray[np.float64]:
+    """By their labels if these are the neurons' names, and else as they stand."""
+    values = biases.values.ravel()
+    labels = biases.names if len(biases.values) > 1 else biases.header
+    if neurons and sorted(labels) == sorted(set(neurons)):
+        by_label = dict(zip(labels, values, strict=True))
+        return np.array([by_label[name] for name in neurons])
+    # Labels that only count the rows, as pandas adds them, name no neuron.
+    if not counts_rows(list(labels)):
+        known, labelled = set(neurons), set(labels)
+        out_of_place = any(
+            label in known and label != name for label, name in zip(labels, neurons, strict=False)
+        )
+        if out_of_place and (missing := [name for name in neurons if name not in labelled]):
+            raise biases.error(
+                f"no bias is labelled {quoted(missing[0])}; label each bias with its neuron's name"
+            )
+    return values
 
 
 def read_starts(source: PathArgument | ArrayLike) -> NDArray[Any]:

@@ -62,3 +62,11 @@ def test_a_saved_cellular_network_writes_the_same_image(cli, examples, tmp_path)
     cli("cellular", "edge", examples / "shapes.png", "-o", first, "--save", saved)
     assert cli("run", saved, "-o", second).status == 0
     assert first.read_bytes() == second.read_bytes()
+
+
+@pytest.mark.parametrize("text", ["c,-5\nb,5\nA,5\n", "c,b,A\n-5,5,5\n", "c,-5\nb,5\nb,5\n"])
+def test_biases_that_name_only_some_neurons_are_not_taken_in_their_own_order(tmp_path, text):
+    (tmp_path / "w.csv").write_text(",a,b,c\na,0,1,0\nb,1,0,0\nc,0,0,0\n")
+    (tmp_path / "b.csv").write_text(text)
+    with pytest.raises(hwhop.InputError, match=r"b\.csv: no bias is labelled 'a'"):
+        hwhop.run(tmp_path / "w.csv", biases=tmp_path / "b.csv")
