@@ -17,6 +17,8 @@ AnswerT = TypeVar("AnswerT", bound=Answer)
 
 _PANEL_INCHES = 2.0
 _MOST_POINTS = 4000
+_SHORT_TRACE = 40
+"""A trace of fewer points is drawn whole, with a dot for each."""
 
 
 def has_energy_trace(job: AnyJob) -> bool:
@@ -34,8 +36,8 @@ def with_energy_trace(answer: AnswerT, job: AnyJob, results: Results, *, keep: b
     `energy_trace` has rows of a sweep's number and the energy after it, in the user's units.
     """
     run = _answering_run(answer, results)
-    made = int(results["sweeps"][run]) if "sweeps" in results else job.settings.sweeps
-    sweeps, energies = energy_trace(job, run, made)
+    sweeps_made = int(results["sweeps"][run]) if "sweeps" in results else job.settings.sweeps
+    sweeps, energies = energy_trace(job, run, sweeps_made)
     trace = np.column_stack([sweeps, job.network.scale * energies + job.network.offset])
     values = answer.values | {"energy_trace": trace} if keep else answer.values
     return replace(
@@ -44,6 +46,7 @@ def with_energy_trace(answer: AnswerT, job: AnyJob, results: Results, *, keep: b
 
 
 def _answering_run(answer: Answer, results: Results) -> int:
+    """The first run that ended in the answer's state."""
     state = np.ravel(answer.values["state"]) > 0
     return int(((results["state"] > 0) == state).all(axis=1).argmax())
 
@@ -64,9 +67,9 @@ def _plot(figure: Any, above: Drawing | None, trace: NDArray[Any], run: int) -> 
         inches = np.array([0.9, 0.5, width - 1.05, _PANEL_INCHES - 0.65])
         axes = figure.add_axes(inches / [width, height, width, height])
     shown = np.unique(np.linspace(0, len(trace) - 1, _MOST_POINTS).round().astype(int))
-    if len(trace) >= 40:
+    if len(trace) >= _SHORT_TRACE:
         # The first sweeps fall so far from a random start that the rest would look flat.
         shown = shown[shown > 2]
-    axes.plot(*trace[shown].T, linewidth=1, marker="." if len(shown) < 40 else "")
+    axes.plot(*trace[shown].T, linewidth=1, marker="." if len(shown) < _SHORT_TRACE else "")
     axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set(xlabel=f"sweep of run {run}", ylabel="energy")

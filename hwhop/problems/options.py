@@ -8,11 +8,13 @@ from hwhop.spec.options import Flag
 
 Seed = Annotated[int, Flag("seed of the random numbers", "N", default=0)]
 WeightBits = Annotated[
-    int | None, Flag("bits in a weight, 2 to 16 (default: from the problem)", "B")
+    int | None, Flag("bits per weight, 2 to 16 (default: chosen for the problem)", "B")
 ]
-Runs = Annotated[int | None, Flag("independent runs (default: from the problem)", "N")]
-Sweeps = Annotated[int | None, Flag("sweeps in a run (default: from the problem)", "N")]
-Plot = Annotated[PathArgument | None, Flag("draw the answer as PNG, SVG or PDF", "FILE")]
+Runs = Annotated[
+    int | None, Flag("number of independent runs (default: chosen for the problem)", "N")
+]
+Sweeps = Annotated[int | None, Flag("sweeps per run (default: chosen for the problem)", "N")]
+Plot = Annotated[PathArgument | None, Flag("plot the answer to a PNG, SVG or PDF file", "FILE")]
 
 OUTPUT = ("-o", "--output")
 
@@ -21,7 +23,10 @@ class Running(Where, total=False):
     """Where a problem runs, and what is kept of it."""
 
     plot: Plot
-    save: Annotated[PathArgument | None, Flag("save the network and its settings", "FILE.hwhop")]
+    save: Annotated[
+        PathArgument | None, Flag("save the network and its settings for `hwhop run`", "FILE.hwhop")
+    ]
     energy_trace: Annotated[
-        bool, Flag("add the energy after each sweep to the answer (bipolar, sparse)", default=False)
+        bool,
+        Flag("also return the energy after each sweep (bipolar and sparse arrays)", default=False),
     ]

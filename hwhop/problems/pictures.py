@@ -28,13 +28,13 @@ def side_by_side(titled: Sequence[tuple[str, NDArray[Any]]]) -> str:
     for title, pattern in titled:
         ink = picture(pattern)
         room = _TERMINAL_COLUMNS // len(titled)
-        across = math.ceil(ink.shape[1] / room)
-        down = max(math.ceil(len(ink) / _MOST_ROWS), across)
-        wide = 2 if 2 * ink.shape[1] <= room else 1
-        shown = ink[::down, ::across]
+        column_step = math.ceil(ink.shape[1] / room)
+        row_step = max(math.ceil(len(ink) / _MOST_ROWS), column_step)
+        wide = 2 if 2 * ink.shape[1] <= room else 1  # Two characters make a square pixel.
+        shown = ink[::row_step, ::column_step]
         marks = np.select([shown > 0, np.isnan(shown)], ["#" * wide, "?" * wide], "." * wide)
         rows = ["".join(row) for row in marks]
-        blocks.append([title if down == 1 else f"{title} (shrunk)", *rows])
+        blocks.append([title if row_step == 1 else f"{title} (shrunk)", *rows])
     widths = [max(map(len, block)) + 2 for block in blocks]
     lines = zip(*blocks, strict=True)
     return "\n".join("".join(map(str.ljust, line, widths)).rstrip() for line in lines)

@@ -32,10 +32,11 @@ _DAMAGE = (
     *(LookupError, TypeError, ValueError, AttributeError, OverflowError, MemoryError),
     *(SyntaxError, tokenize.TokenError),  # NumPy reads headers with Python's own parser.
 )
+"""What reading a damaged file can raise: in the zip, in its content, and in a .npy header."""
 
 
 def is_saved_task(path: PathArgument) -> bool:
-    """By its name or, under another name, by its manifest."""
+    """Whether it ends in .hwhop, or is a zip with a manifest."""
     if Path(path).suffix.lower() == ".hwhop":
         return True
     try:
@@ -74,6 +75,7 @@ def save_task(task: Task, path: PathArgument) -> None:
         "problem": section("problem", task.problem),
         "notes": task.notes,
     }
+    # `default` turns NumPy's scalars into Python's.
     text = json.dumps(manifest, indent=1, default=lambda number: number.item())
     members = {_MANIFEST: text.encode(), **members}
     _check_sizes({name: len(content) for name, content in members.items()}, path)

@@ -33,7 +33,7 @@ def solve(task: Task[SolutionT], running: Running) -> SolutionT:
         answer = with_energy_trace(answer, task.job, results, keep=keep_trace)
     values = answer.values | {"notes": list(task.notes)}
     if results.interrupted:
-        log.warning("interrupted: this is the best that had been reached")
+        log.warning("interrupted: this is the best answer so far")
         values["interrupted"] = True
     if plot is not None:
         save_plot(answer.plot, plot)

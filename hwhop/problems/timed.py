@@ -11,19 +11,21 @@ from dataclasses import replace
 from typing import Annotated, TypeVar
 
 from hwhop.backends.choice import Backend
-from hwhop.problems.answer import Solution
+from hwhop.problems.answer import Solution, uninterrupted
 from hwhop.spec.errors import InputError
 from hwhop.spec.job import AnyJob
 from hwhop.spec.options import Flag
 
 Seconds = Annotated[
-    float | None, Flag("spend about this long, and report the options that repeat it", "S")
+    float | None,
+    Flag("run for about S seconds, and print the options that reproduce the answer", "S"),
 ]
 
 AnswerT = TypeVar("AnswerT", bound=Solution)
 
 _FIRST_SWEEPS = 8
 _MOST_SWEEPS = 2**31 - 1
+# A pilot run is long enough to time at this share of the time allowed, or at this many seconds.
 _PILOT_SHARE = 0.015
 _LONGEST_PILOT = 1.0
 
@@ -43,20 +45,23 @@ def timed_sweeps(job_of: Callable[[int], AnyJob], seconds: float, backend: Backe
     quiet = replace(backend, progress=None)
 
     def measured(sweeps: int) -> float:
-        job, began = job_of(sweeps), time.perf_counter()
-        if quiet.run(job).interrupted:
-            raise KeyboardInterrupt
+        job = job_of(sweeps)
+        began = time.perf_counter()
+        uninterrupted(quiet.run(job))
         return time.perf_counter() - began
 
     measured(_FIRST_SWEEPS)
     deadline = time.perf_counter() + seconds
-    sweeps, enough = _FIRST_SWEEPS, min(_PILOT_SHARE * seconds, _LONGEST_PILOT)
+    enough = min(_PILOT_SHARE * seconds, _LONGEST_PILOT)
+    sweeps = _FIRST_SWEEPS
     taken = overhead = measured(sweeps)
-    while taken < max(enough, min(4 * overhead, seconds / 8)) and sweeps < _MOST_SWEEPS // 8:
+    # The sweeps must also stand out from the fixed cost of a job, if there is time for that.
+    above_overhead = min(4 * overhead, seconds / 8)
+    while taken < max(enough, above_overhead) and sweeps < _MOST_SWEEPS // 8:
         sweeps *= 8 if 8 * taken < enough else 2
         taken = measured(sweeps)
-    a_sweep = max(taken - overhead, taken / 2) / sweeps
-    affordable = (deadline - time.perf_counter() - overhead) / a_sweep
+    seconds_per_sweep = max(taken - overhead, taken / 2) / sweeps
+    affordable = (deadline - time.perf_counter() - overhead) / seconds_per_sweep
     # Three digits are as many as the estimate has, and are easy to type again.
     return min(int(float(f"{max(affordable, _FIRST_SWEEPS):.3g}")), _MOST_SWEEPS)
 

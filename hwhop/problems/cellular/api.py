@@ -22,7 +22,7 @@ from hwhop.spec.errors import InputError
 from hwhop.spec.options import Argument, Flag, given, public
 
 _TABLES = (".csv", ".tsv", ".txt", ".npy")
-_OWN = "in place of the template's own"
+_OWN = "overriding the template's settings"
 
 Image = PathArgument | ArrayLike
 
@@ -45,7 +45,7 @@ def cellular(
     image: Annotated[
         Image,
         Argument(
-            "an image, or a table in which 1 is black",
+            "an image, or a table of pixels in which 1 is black",
             "IMAGE",
             python="or a Pillow image, an array or a DataFrame",
         ),
@@ -57,7 +57,8 @@ def cellular(
     boundary: Annotated[
         float | str | None,
         Flag(
-            "zero-flux, periodic, or a fixed level from -1 (white, also `fixed`) to 1 (black)",
+            "boundary condition: zero-flux, periodic, or a fixed level from -1 (white) to "
+            "1 (black); `fixed` means -1",
             "KIND",
             group=_OWN,
             parse=_parse_level_or_word,
@@ -65,23 +66,28 @@ def cellular(
     ] = None,
     initial: Annotated[
         float | str | None,
-        Flag("first state of all cells, or image", "LEVEL", group=_OWN, parse=_parse_level_or_word),
+        Flag(
+            "initial state of every cell: a number, or `image` for the input image",
+            "LEVEL",
+            group=_OWN,
+            parse=_parse_level_or_word,
+        ),
     ] = None,
     start: Annotated[
-        Image | None, Flag("take the first states from a second image", "IMAGE", group=_OWN)
+        Image | None, Flag("take the initial states from a second image", "IMAGE", group=_OWN)
     ] = None,
-    step: Annotated[float | None, Flag("the Euler step: 1, 0.5, … 1/128", "H", group=_OWN)] = None,
+    step: Annotated[float | None, Flag("Euler step size: 1, 0.5, … 1/128", "H", group=_OWN)] = None,
     binary: Annotated[
         bool | None,
         Flag(
-            "see the image in black and white",
+            "threshold the image to black and white",
             group=_OWN,
-            opposite=Flag("keep its grey levels", names=("--grey", "--gray")),
+            opposite=Flag("keep the image's grey levels", names=("--grey", "--gray")),
         ),
     ] = None,
-    weight_bits: Annotated[int, Flag("bits in a template's entry", "B")] = MAX_WEIGHT_BITS,
+    weight_bits: Annotated[int, Flag("bits per template entry", "B")] = MAX_WEIGHT_BITS,
     sweeps: Annotated[
-        int | None, Flag("most Euler steps", "N", names=("--sweeps", "--steps"))
+        int | None, Flag("maximum number of Euler steps", "N", names=("--sweeps", "--steps"))
     ] = None,
     seed: Annotated[int | None, Flag("has no effect, since nothing here is random", "N")] = None,
     **running: Unpack[Running],
@@ -94,7 +100,7 @@ def cellular(
     chosen = {"boundary": boundary, "initial": initial, "step": step, "binary": binary}
     changes = given(chosen)
     if changes or start is not None:
-        changes["settles"] = False  # Around a ring, for one, a wave can run for ever.
+        changes["settles"] = False  # With a periodic boundary, say, a wave can run for ever.
     task = cellular_task(
         replace(_template(template), **changes),
         _image(image),
@@ -120,7 +126,7 @@ def _template(source: Any) -> Template:
             raise InputError(f"this is neither a file nor one of {', '.join(TEMPLATES)}", source)
         return read_template(source)
     if not isinstance(source, tuple | list) or len(source) != 3:
-        raise InputError("a template is a name, a file, or the three of A, B and z")
+        raise InputError("a template is a name, a file, or a tuple (A, B, z)")
     return Template(*source)
 
 

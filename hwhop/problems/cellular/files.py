@@ -26,6 +26,7 @@ _KNOWN = "A, B, z, initial, boundary, step and binary"
 _WORDS = {"input": "image", "zeroflux": "zero-flux", "zero_flux": "zero-flux"}
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+(,\d+)?(e[-+]?\d+)?|[^,]*")
+"""A word whose comma, if it has one, may be a decimal mark."""
 
 
 @dataclass
@@ -67,14 +68,20 @@ def _entries(text: str, path: PathArgument) -> dict[str, _Entry]:
                     first = entries[name].line.number
                     raise line.error(f"{word} was already given on line {first}; keep one")
                 entry = entries[name] = _Entry(word, line)
-            elif entry is None or (entry.rows and word[0].isalpha() and len(word) > 3):
+            elif entry is None or (entry.rows and _looks_like_a_name(word)):
                 raise line.error(f"expected a name, not {quoted(word)}; the names are {_KNOWN}")
             else:
                 entry.rows.setdefault(line, []).append(word)
     return entries
 
 
+def _looks_like_a_name(word: str) -> bool:
+    """A shorter word, such as nan or inf, is better reported as a bad number."""
+    return word[0].isalpha() and len(word) > 3
+
+
 def _lines(text: str, path: PathArgument) -> Iterator[tuple[Line, list[str]]]:
+    """Each line's words, without comments or the punctuation of any of the formats."""
     text = re.sub("(?m)(#|%|//).*$", "", text)
     bracketed = "[" in text or "{" in text
     for line in split_lines(text, path, ("sep=",)):

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.problems.answer import Solution, work_done
+from hwhop.problems.answer import Solution, plural, work_done
 from hwhop.problems.cellular.templates import STATE_RANGE, Template
 from hwhop.problems.pictures import side_by_side
 from hwhop.problems.task import Problem, Task
@@ -74,9 +74,7 @@ class CellularProblem(Problem[CellularAnswer]):
             "state": np.where(state > 0, np.int8(1), np.int8(-1)),
         }
         pictures = [("input", job.network.image), ("output", state)]
-        verdict = (
-            f"{'converged' if converged else 'stopped'} after {steps:,} step{'s' * (steps != 1)}"
-        )
+        verdict = f"{'converged' if converged else 'stopped'} after {plural(steps, 'step')}"
         if not (converged or self.timed):
             verdict += " without converging; choose the number of steps with --sweeps"
         return CellularAnswer(
@@ -124,6 +122,7 @@ def cellular_task(
     require_range("a template's weight bits", weight_bits, WHOLE_BITS, MAX_WEIGHT_BITS)
     real = np.array([template.feedback, template.control]) * 2 ** (weight_bits - WHOLE_BITS)
     rounded = np.rint(real).clip(*signed_range(weight_bits))
+    # The array's entries are always of full width, so fewer bits leave the low ones zero.
     feedback, control = rounded.astype(np.int16) << (MAX_WEIGHT_BITS - weight_bits)
     if isinstance(template.boundary, str):
         boundary, outside = template.boundary, -1.0
@@ -159,7 +158,10 @@ def _fixed(level: float) -> int:
 
 
 def _step_limit(template: Template, shape: tuple[int, ...]) -> int:
-    """Time for a wave to cross the image, or to wind through all of it if that must end."""
+    """Steps for a wave to cross the image or, if the template settles, to visit every cell."""
     cells = shape[0] * shape[1]
-    steps = (4 * (cells if template.settles else sum(shape)) + 64) << template.step_shift
-    return min(steps if template.settles else min(steps, _PATIENCE // cells), 2**STEP_BITS - 1)
+    distance = cells if template.settles else sum(shape)
+    steps = (4 * distance + 64) << template.step_shift
+    if not template.settles:
+        steps = min(steps, _PATIENCE // cells)
+    return min(steps, 2**STEP_BITS - 1)

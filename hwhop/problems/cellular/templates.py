@@ -19,8 +19,8 @@ from hwhop.spec.cellular.network import (
 from hwhop.spec.errors import InputError
 
 SIDES = tuple(range(1, 2 * MAX_RADIUS + 2, 2))
-STATE_RANGE = (1 << STATE_BITS - 1) // ONE
-ENTRY_RANGE = 1 << WHOLE_BITS - 1
+STATE_RANGE = (1 << (STATE_BITS - 1)) // ONE
+ENTRY_RANGE = 1 << (WHOLE_BITS - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,18 +96,20 @@ def _middle_row(*entries: float) -> list[list[float]]:
     return [[0, 0, 0], list(entries), [0, 0, 0]]
 
 
-def _named(*fields: Any, step: float = 1) -> Template:
-    """Where cells do not race each other, a whole step of 1 ends as the smallest would."""
-    return Template(*fields, step=step, binary=True, settles=True)  # type: ignore[misc]
+def _named(
+    a: Any, b: Any, z: float, *, initial: float | str = 0, boundary: float = -1, step: float = 1
+) -> Template:
+    """Unless cells race each other, a step of 1 gives the same final image as the smallest step."""
+    return Template(a, b, z, initial, boundary, step, binary=True, settles=True)
 
 
 TEMPLATES = {
-    "edge": _named(1, _ring(8), -1, 0, -1),
-    "corner": _named(1, _ring(4), -5, 0, -1),
-    "hole-fill": _named(_cross(3), 4, -1, 1, -1),
-    "components": _named(_middle_row(1, 2, -1), 0, 0, "image", -1),
-    "shadow": _named(_middle_row(0, 2, 2), 2, 0, 1, 0),
-    "denoise": _named(_cross(2), 0, 0, "image", 0, step=0.125),
-    "dilate": _named(2, _cross(1), 4.5, 0, -1),
-    "erode": _named(2, _cross(1), -4.5, 0, -1),
+    "edge": _named(a=1, b=_ring(8), z=-1),
+    "corner": _named(a=1, b=_ring(4), z=-5),
+    "hole-fill": _named(a=_cross(3), b=4, z=-1, initial=1),
+    "components": _named(a=_middle_row(1, 2, -1), b=0, z=0, initial="image"),
+    "shadow": _named(a=_middle_row(0, 2, 2), b=2, z=0, initial=1, boundary=0),
+    "denoise": _named(a=_cross(2), b=0, z=0, initial="image", boundary=0, step=0.125),
+    "dilate": _named(a=2, b=_cross(1), z=4.5),
+    "erode": _named(a=2, b=_cross(1), z=-4.5),
 }

@@ -29,8 +29,9 @@ log = logging.getLogger("hwhop")
 
 _TABLE_GROWTH = 16
 _GROWN_BITS = 1 << 22
+"""The tables of all runs together grow to no more than this."""
 
-_GLASS = "the Glass form (one value, or one for each gene)"
+_GLASS = "with --update glass (rates and thresholds: one for all genes, or one per gene)"
 
 Rules = Mapping[str, str] | Sequence[Sequence[Sequence[int]]] | GeneRules
 
@@ -55,13 +56,22 @@ def genes(
     ] = None,
     *,
     random: Annotated[
-        tuple[int, int] | None, Flag("make a Kauffman network", ("GENES", "REGULATORS"))
+        tuple[int, int] | None,
+        Flag("use a random Kauffman (NK) network instead of a file", ("GENES", "REGULATORS")),
     ] = None,
-    bias: Annotated[float | None, Flag("the share of 1s in its tables (default 0.5)", "P")] = None,
-    update: Annotated[Update, Flag("how the genes change")] = "synchronous",
+    bias: Annotated[
+        float | None, Flag("probability of a 1 in the random truth tables (default 0.5)", "P")
+    ] = None,
+    update: Annotated[
+        Update, Flag("update all genes at once, one at a time, or by Glass's equations")
+    ] = "synchronous",
     start: Annotated[
         str | ArrayLike | None,
-        Flag("follow only this: 0110, the genes that are on, or levels", "STATE"),
+        Flag(
+            "follow one initial state: bits such as 0110, the names of the genes that are on, or "
+            "for glass, levels such as 0.2,0.9",
+            "STATE",
+        ),
     ] = None,
     decay: Annotated[
         ArrayLike | None,
@@ -70,20 +80,23 @@ def genes(
     threshold: Annotated[
         ArrayLike | None,
         Flag(
-            "thresholds (default: half the full level)", "T,...", group=_GLASS, parse=_parse_numbers
+            "thresholds (default: half of the highest level, 1 / decay rate)",
+            "T,...",
+            group=_GLASS,
+            parse=_parse_numbers,
         ),
     ] = None,
     time_step: Annotated[
         float | None,
-        Flag("the step (default: 1/512 of the fastest decay time)", "DT", group=_GLASS),
+        Flag("time step (default: 1/512 of the fastest decay time)", "DT", group=_GLASS),
     ] = None,
     seed: Seed = 0,
     runs: Annotated[
-        int | None, Flag("sample N random starts (default: all, if few enough)", "N")
+        int | None, Flag("sample N random initial states (default: all states, if few enough)", "N")
     ] = None,
-    sweeps: Annotated[int | None, Flag("most steps from each start", "N")] = None,
+    sweeps: Annotated[int | None, Flag("maximum steps from each initial state", "N")] = None,
     entries: Annotated[
-        int | None, Flag("most attractors, or Glass switches, to record", "N")
+        int | None, Flag("maximum number of attractors, or for glass of switches, to record", "N")
     ] = None,
     output: Annotated[
         PathArgument | None, Flag("write the network as truth tables", "FILE.csv", names=OUTPUT)
@@ -112,7 +125,7 @@ def genes(
 def _solve(
     task_with: Callable[..., Task[GenesAnswer]], entries: int | None, running: Running
 ) -> GenesAnswer:
-    """A table of no given size grows until it is large enough. A board's cannot grow."""
+    """Without `entries`, run again with a larger table until it suffices. A board's cannot grow."""
     rows = GeneSettings.entries if entries is None else entries
     answer = solve(task_with(entries=rows), running)
     may_grow = entries is None and running.get("backend") != "board"

@@ -44,11 +44,13 @@ def cycles(
     network: GeneNetwork, firsts: Bits, lengths: Integers, basins: Integers
 ) -> list[Attractor]:
     """Synchronous cycles, each in order from its lowest state. All are stepped together."""
+    # For each step, the cycles that are not yet complete and their states.
     owners, states = [np.arange(len(firsts))], [firsts]
     room = MAX_LISTED_BITS // network.genes
     for step in range(1, min(lengths.max(initial=0), MAX_LISTED_STATES)):
         going = lengths[owners[-1]] > step
-        if (room := room - len(going)) < 0:
+        room -= len(going)
+        if room < 0:
             break
         owners.append(owners[-1][going])
         states.append(network.following(states[-1][going]))

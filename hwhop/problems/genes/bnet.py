@@ -20,7 +20,7 @@ _PROBABILITY = re.compile(r"[,;\t] *([01](?:[.,]\d+)?)$")
 
 
 def parse_bnet(text: str, path: PathArgument) -> GeneRules:
-    """Genes are in the file's order. One that has no rule is an input: it comes last, and holds."""
+    """Genes are in the file's order. Those with no rule come last, and keep their values."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"rules may take {MAX_CHARACTERS >> 20} MiB; use a truth table", path)
     rules = _read_rules(text, path)
@@ -38,7 +38,7 @@ def parse_bnet(text: str, path: PathArgument) -> GeneRules:
             if name not in rules:
                 inputs[name] = None
     if inputs:
-        shown = ", ".join(map(quoted, list(inputs)[:10])) + " ..." * (len(inputs) > 10)
+        shown = ", ".join(map(quoted, list(inputs)[:10])) + (" ..." if len(inputs) > 10 else "")
         log.warning(f"{path}: no rule is given for {shown}; such a gene keeps its value")
     numbers = {name: number for number, name in enumerate([*rules, *inputs])}
     tables = [([numbers[name] for name in r.regulators], r.table()) for r in rules.values()]
@@ -64,7 +64,8 @@ def _read_rules(text: str, path: PathArgument) -> dict[str, Rule]:
                 "as probabilistic networks are not supported"
             )
         rules[name] = rule
-        entries, work = entries + (1 << len(rule.regulators)), work + rule.work
+        entries += 1 << len(rule.regulators)
+        work += rule.work
         if len(rules) > MAX_GENES:
             raise line.error(f"there are more than {MAX_GENES:,} genes; use a smaller network")
         if entries > MAX_TABLE_ENTRIES or work > _MAX_WORK:

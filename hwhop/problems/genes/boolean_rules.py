@@ -28,6 +28,8 @@ _SPELLINGS = {
 }
 _COUNTING = ("sumgt", "sumlt", "sumis")
 _FUNCTIONS = ("all", "any", "maj", *_COUNTING)
+_ALWAYS, _NEVER = -1, 0
+"""The columns of all ones and of all zeros."""
 
 
 @dataclass
@@ -35,8 +37,8 @@ class _Group:
     """An open bracket: the disjunction so far, the conjunction under way, and earlier arguments."""
 
     function: str = ""
-    disjunction: int = 0
-    conjunction: int = -1
+    disjunction: int = _NEVER
+    conjunction: int = _ALWAYS
     negated: bool = False
     arguments: list[int] = field(default_factory=list)
 
@@ -45,7 +47,8 @@ class _Group:
         self.negated = False
 
     def close(self) -> int:
-        value, self.disjunction, self.conjunction = self.disjunction | self.conjunction, 0, -1
+        value = self.disjunction | self.conjunction
+        self.disjunction, self.conjunction = _NEVER, _ALWAYS
         return value
 
 
@@ -71,21 +74,25 @@ class Rule:
     @property
     def work(self) -> int:
         """About how many bits `table` will compute."""
-        calls = sum(token.lower() in _FUNCTIONS for token in self._tokens)
-        return len(self._tokens) * (MAX_ARGUMENTS if calls else 1) << len(self.regulators)
+        has_calls = any(token.lower() in _FUNCTIONS for token in self._tokens)
+        operations = len(self._tokens) * (MAX_ARGUMENTS if has_calls else 1)
+        return operations << len(self.regulators)
 
     def table(self) -> NDArray[np.uint8]:
         size = 1 << len(self.regulators)
-        data = (self._evaluate() & (1 << size) - 1).to_bytes(size // 8 + 1, "little")
+        column = self._evaluate() & ((1 << size) - 1)
+        data = column.to_bytes(size // 8 + 1, "little")
         return np.unpackbits(np.frombuffer(data, np.uint8), count=size, bitorder="little")
 
     def _evaluate(self) -> int:
+        """With a stack of open brackets, so that deep nesting needs no recursion."""
         values = dict(zip(self.regulators, _columns(len(self.regulators)), strict=True))
-        values |= {"0": 0, "1": -1}
+        values |= {"0": _NEVER, "1": _ALWAYS}
         groups, wants_operand, at = [_Group()], True, 0
         while True:
             token, after = self._tokens[at], self._tokens[min(at + 1, len(self._tokens) - 1)]
-            group, at = groups[-1], at + 1
+            group = groups[-1]
+            at += 1
             if not wants_operand:
                 if token == "" and len(groups) == 1:
                     return group.close()
@@ -93,13 +100,16 @@ class Rule:
                 self._operator(token, groups)
             elif token == "!":
                 group.negated = not group.negated
-            elif token == "(" or (after == "(" and token.lower() in _FUNCTIONS):
-                groups.append(_Group("" if token == "(" else token.lower()))
-                at += token != "("
+            elif token == "(":
+                groups.append(_Group())
+            elif after == "(" and token.lower() in _FUNCTIONS:
+                groups.append(_Group(token.lower()))
+                at += 1
             elif group.function in _COUNTING and re.fullmatch("[0-9]{1,9}", token) and after == ")":
                 groups.pop()
                 groups[-1].take(_apply(group.function, group.arguments, int(token)))
-                wants_operand, at = False, at + 1
+                wants_operand = False
+                at += 1
             elif token in values:
                 group.take(values[token])
                 wants_operand = False
@@ -130,24 +140,30 @@ class Rule:
 
 
 def _apply(function: str, arguments: list[int], number: int = 0) -> int:
-    more_than = [0] * len(arguments)
+    """Every function counts its true arguments. Those in `_COUNTING` compare that with `number`."""
+    # more_than[k] has a 1 in the rows where more than k of the arguments so far are true.
+    more_than = [_NEVER] * len(arguments)
     for seen, value in enumerate(arguments):
-        for count in range(seen, -1, -1):
-            more_than[count] |= value & more_than[count - 1] if count else value
+        for count in range(seen, 0, -1):
+            more_than[count] |= value & more_than[count - 1]
+        more_than[0] |= value
 
     def above(count: int) -> int:
-        return -1 if count < 0 else more_than[count] if count < len(more_than) else 0
+        if count < 0:
+            return _ALWAYS
+        return more_than[count] if count < len(more_than) else _NEVER
 
     if function == "sumlt":
         return ~above(number - 1)
     if function == "sumis":
         return above(number - 1) & ~above(number)
-    return above({"all": len(arguments) - 1, "maj": len(arguments) // 2}.get(function, number))
+    limits = {"any": 0, "all": len(arguments) - 1, "maj": len(arguments) // 2, "sumgt": number}
+    return above(limits[function])
 
 
 @lru_cache
 def _columns(count: int) -> tuple[int, ...]:
     """Each regulator's own column; the first is the highest bit of the row's number."""
     rows = np.arange(1 << count)
-    packed = (np.packbits(rows >> bit & 1, bitorder="little") for bit in reversed(range(count)))
+    packed = (np.packbits((rows >> bit) & 1, bitorder="little") for bit in reversed(range(count)))
     return tuple(int.from_bytes(column.tobytes(), "little") for column in packed)

@@ -1,4 +1,4 @@
-"""Asynchronous attractors: sets of states that no update leaves, in which each reaches all."""
+"""Asynchronous attractors: the strongly connected sets of states that no update leaves."""
 
 from typing import NamedTuple
 
@@ -9,12 +9,15 @@ from hwhop.problems.genes.attractors import MAX_LISTED_BITS, Attractor, Bits, In
 from hwhop.problems.genes.trap_spaces import further_trap_spaces
 from hwhop.spec.genes import GeneNetwork
 from hwhop.spec.genes.settings import EXHAUSTIVE_GENES, MAX_ENTRIES
+from hwhop.spec.layout import ceil_div
 
 _MAX_LISTED_STATES = 1 << 20
 _SAMPLE_STATES = 1 << 10
 _SEARCHED_BITS = 1 << 27
 _FIRST_LOOK = 1024
+"""The new states that each search may visit in the first pass."""
 _FAILURES = 2
+"""After this many searches have run out of room, the rest only look their state up."""
 
 
 class ClosedSets(NamedTuple):
@@ -26,10 +29,11 @@ class ClosedSets(NamedTuple):
 
 
 class _Search:
-    """The states met so far, and the `spans` of their places that are attractors."""
+    """The `states` met so far. A state's place is its row, and each of `spans` is an attractor."""
 
     def __init__(self, network: GeneNetwork, seen: int) -> None:
-        genes, self.words = network.genes, -(-network.genes // 64)
+        genes = network.genes
+        words = ceil_div(genes, 64)
         self.rules = (
             network.regulator_starts,
             network.regulators,
@@ -39,17 +43,18 @@ class _Search:
         if genes <= EXHAUSTIVE_GENES:
             self.room = slots = 1 << genes
         else:
-            self.room = seen + max(_SEARCHED_BITS // (max(genes, 32) * self.words), 256)
+            self.room = seen + max(_SEARCHED_BITS // (max(genes, 32) * words), 256)
             slots = min(2 << self.room.bit_length(), 1 << EXHAUSTIVE_GENES)
         self.slots = np.zeros(slots, np.int32)
-        self.states = np.empty((self.room + 1, self.words), np.uint64)
+        self.states = np.empty((self.room + 1, words), np.uint64)
         self.stack = np.empty((self.room, 3), np.int32)
         self.spans: list[tuple[int, int]] = []
         self.free = 0
 
     def start_at(self, state: Bits, most: int) -> int | None:
-        """Its place, unless more than `most` new states lie before an attractor is closed."""
-        if self.free == self.room != len(self.slots):
+        """Search from `state` and return its place, or None if `most` new states do not suffice."""
+        holds_every_state = self.room == len(self.slots)
+        if self.free == self.room and not holds_every_state:
             return None
         packed = np.packbits(state, bitorder="little")
         self.states[self.free] = np.pad(packed, (0, -len(packed) % 8)).view("<u8")
@@ -83,12 +88,15 @@ def closed_sets(
     for at, state in enumerate(seen):
         if places[at] is None:
             places[at] = graph.start_at(state, graph.room if failures < _FAILURES else 1)
-            failures += places[at] is None
+            if places[at] is None:
+                failures += 1
     complete = everywhere and network.genes <= EXHAUSTIVE_GENES and graph.start_everywhere()
 
     reached = np.array([-1 if place is None else place for place in places], np.int64)
     order = np.argsort(reached)
-    sums = np.append(0, np.cumsum(walks[order]))[np.searchsorted(reached[order], graph.spans)]
+    # For both ends of each span, the walks that ended at an earlier place.
+    running_total = np.append(0, np.cumsum(walks[order]))
+    sums = running_total[np.searchsorted(reached[order], graph.spans)]
     attractors, room = [], MAX_LISTED_BITS // network.genes
     for (begin, end), (before, after) in zip(graph.spans, sums.tolist(), strict=True):
         whole = end - begin <= min(room, _MAX_LISTED_STATES)

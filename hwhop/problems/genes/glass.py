@@ -40,13 +40,17 @@ class GlassProblem(Problem[GenesAnswer]):
         require_names(self.names, job)
         found = int(results["found"][0])
         states, steps = results["states"][0, :found], results["lengths"][0, :found]
-        full, half, quarter = found == job.settings.entries, found // 2, found - found // 4
-        attractor, period, pinned, switches, turn = states[:0], None, [], 0, 0.0
-        if results["unsettled"][0] and not drifting(job.network, states[half:], steps[half:]):
+        full, settled = found == job.settings.entries, not results["unsettled"][0]
+        # Only the last half and the last quarter of the switches say where the motion ends.
+        half, quarter = found // 2, found - found // 4
+        pinned: list[str] = []
+        switches, cycle_steps = 0, 0.0
+        if not settled and not drifting(job.network, states[half:], steps[half:]):
             late = (job.network, states[quarter:], steps[quarter:])
             pinned = [] if drifting(*late) else [self.names[gene] for gene in trembling(*late)]
-            switches, turn = final_cycle(states[half:], steps[half:])
-        if not results["unsettled"][0]:
+            switches, cycle_steps = final_cycle(states[half:], steps[half:])
+        attractor, period = states[:0], None
+        if settled:
             attractor, verdict = results["state"][:1], "a steady state"
         elif pinned:
             attractor = np.unique(states[quarter:], axis=0)
@@ -55,8 +59,9 @@ class GlassProblem(Problem[GenesAnswer]):
                 "for this --time-step"
             )
         elif switches:
-            attractor, period = states[-switches:], turn * self.time_step
-            attractor = np.roll(attractor, -np.lexsort(attractor.T)[0], axis=0)
+            attractor, period = states[-switches:], cycle_steps * self.time_step
+            lowest = np.lexsort(attractor.T)[0]
+            attractor = np.roll(attractor, -lowest, axis=0)
             verdict = f"a cycle of {switches} switches, with period {period:.4g}"
         else:
             option = "--entries" if full else "--sweeps"
@@ -123,6 +128,7 @@ def glass_task(
     rates = _positive("decay rates", 1 if decay is None else decay, genes)
     if time_step is None:
         time_step = 1 / (_STEPS_PER_DECAY * float(rates.max()))
+    # The share of a level that is left after one step.
     keeps = np.rint(np.exp(-rates * _positive("the time step", time_step, 1)) * _ONE)
     if keeps.min() < 1 or keeps.max() > FULL_LEVEL - 8:
         raise InputError(

@@ -1,12 +1,9 @@
 """What the record of a Glass network's switches says about where its motion ends."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from hwhop.problems.genes.attractors import Bits, Integers
 from hwhop.spec.genes.network import FULL_LEVEL, LEVEL_BITS, GeneNetwork
-
-Bits = NDArray[np.uint8]
-Integers = NDArray[np.int64]
 
 _PERIOD_TOLERANCE = 0.02
 _TREMBLE = 6

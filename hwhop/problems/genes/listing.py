@@ -2,26 +2,24 @@
 
 from collections.abc import Iterator
 
+from hwhop.problems.answer import plural
 from hwhop.problems.genes.attractors import Attractor
 from hwhop.problems.genes.closed_sets import ClosedSets
 from hwhop.problems.genes.rules import state_lines
 from hwhop.spec.genes.settings import GeneJob
 
 SHOWN_ATTRACTORS = 32
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}" + "s" * (number != 1)
+_SHOWN_GENES = 100
 
 
 def _shortened(pattern: str) -> str:
-    return pattern[:100] + "..." * (len(pattern) > 100)
+    return pattern if len(pattern) <= _SHOWN_GENES else pattern[:_SHOWN_GENES] + "..."
 
 
 def listing(
     names: tuple[str, ...], attractors: list[Attractor], starts: int, basin: str
 ) -> Iterator[str]:
-    yield "genes: " + " ".join(names[:100]) + " ..." * (len(names) > 100)
+    yield "genes: " + " ".join(names[:_SHOWN_GENES]) + (" ..." if len(names) > _SHOWN_GENES else "")
     for number, attractor in enumerate(attractors[:SHOWN_ATTRACTORS], 1):
         states, length, size, varying = attractor
         shape = "steady state" if length == 1 else f"cyclic, {length:,} states"
@@ -42,12 +40,12 @@ def shortfalls(job: GeneJob, found: ClosedSets, unsettled: int, unlisted: int) -
         cure = "raise --sweeps"
         if job.settings.update == "asynchronous" and not found.complete:
             cure += ", unless their attractor is too large to search"
-        limit = count(job.settings.steps, "step")
-        yield f"{count(unsettled, 'start')} reached no known attractor in {limit}; {cure}"
+        limit = plural(job.settings.steps, "step")
+        yield f"{plural(unsettled, 'start')} reached no known attractor in {limit}; {cure}"
     if unlisted:
         lack = "shares are not exact" if found.complete else "list is not complete"
         yield (
-            f"the {lack}: {count(unlisted, 'start')} ended beyond "
+            f"the {lack}: {plural(unlisted, 'start')} ended beyond "
             f"the table's {job.settings.entries:,} rows (--entries)"
         )
     if any(len(attractor.states) < attractor.length for attractor in found.attractors):

@@ -7,10 +7,10 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from hwhop.problems.answer import Solution, work_done
+from hwhop.problems.answer import Solution, plural, work_done
 from hwhop.problems.genes.attractors import Attractor, cycles
 from hwhop.problems.genes.closed_sets import ClosedSets, closed_sets
-from hwhop.problems.genes.listing import SHOWN_ATTRACTORS, count, listing, shortfalls
+from hwhop.problems.genes.listing import SHOWN_ATTRACTORS, listing, shortfalls
 from hwhop.problems.genes.rules import GeneRules, require_names
 from hwhop.problems.task import Problem, Task
 from hwhop.spec.errors import require_range
@@ -63,10 +63,11 @@ class GenesProblem(Problem[GenesAnswer]):
     def answer(self, job: GeneJob, results: Results) -> GenesAnswer:
         require_names(self.names, job)
         found = _attractors(job, results)
-        attractors, synchronous = found.attractors, job.settings.update == "synchronous"
+        attractors = found.attractors
+        synchronous = job.settings.update == "synchronous"
         unlisted = int(results["unlisted"].sum())
         starts = unlisted + int(results["counts"].sum())
-        if synchronous:
+        if synchronous:  # An unsettled asynchronous walk is already counted in the table.
             starts += int(results["unsettled"].sum())
         unsettled = starts - unlisted - sum(attractor.basin for attractor in attractors)
         everywhere = job.starts is not None and job.settings.walks == 1 << len(self.names)
@@ -91,7 +92,7 @@ class GenesProblem(Problem[GenesAnswer]):
                 "unresolved": found.unresolved,
             }
         if found.complete:
-            method = f"exhaustive, with the shares of {count(starts, 'random path')}"
+            method = f"exhaustive, with the shares of {plural(starts, 'random path')}"
         elif exhaustive:
             method = f"exhaustive, from all {starts:,} states"
         elif job.starts is None:
@@ -102,10 +103,9 @@ class GenesProblem(Problem[GenesAnswer]):
             )
         # Every network has an attractor, whether or not it was found.
         least = max(len(attractors) + len(found.unresolved), 1)
+        at_least = "at least " if least > len(attractors) else ""
         lines = [
-            "at least "
-            * (least > len(attractors))
-            + f"{count(least, 'attractor')} of {count(len(self.names), 'gene')} "
+            f"{at_least}{plural(least, 'attractor')} of {plural(len(self.names), 'gene')} "
             f"under {job.settings.update} update; {method}",
             *listing(self.names, attractors, starts, "basin" if exhaustive else "reached from"),
             *shortfalls(job, found, unsettled, unlisted),
@@ -120,7 +120,8 @@ class GenesProblem(Problem[GenesAnswer]):
         basins.bar(range(1, len(shown) + 1), [attractor.basin / starts for attractor in shown])
         basins.set(xlabel="attractor", ylabel="share of the starts")
         basins.locator_params(axis="x", integer=True, min_n_ticks=1)
-        gap, columns, places = np.full((1, len(self.names)), np.nan), [], [0]
+        gap = np.full((1, len(self.names)), np.nan)
+        columns, places = [], [0]
         for attractor in shown:
             columns += [attractor.states[:_PLOTTED_STATES], gap]
             places.append(places[-1] + len(columns[-2]) + 1)
@@ -161,9 +162,10 @@ def genes_task(
     entries: int = GeneSettings.entries,
 ) -> Task[GenesAnswer]:
     """Walk from `start`, or from `runs` random states, or else from all if there are few enough."""
-    network, genes, synchronous = rules.network, rules.network.genes, update == "synchronous"
-    everywhere = start is None and runs is None
-    everywhere &= genes <= EXHAUSTIVE_GENES if synchronous else 1 << genes <= _MOST_SAMPLES
+    network, genes = rules.network, rules.network.genes
+    synchronous = update == "synchronous"
+    few_states = genes <= EXHAUSTIVE_GENES if synchronous else 2**genes <= _MOST_SAMPLES
+    everywhere = start is None and runs is None and few_states
     if sweeps is None:
         sweeps = GeneSettings.steps if synchronous else _ASYNCHRONOUS_STEPS * (1 + genes // 32)
         if synchronous and (everywhere or start is not None):

@@ -21,6 +21,7 @@ def further_trap_spaces(network: GeneNetwork, seen: Bits, known: list[Attractor]
     while len(seen) and len(spaces) < _MOST_TRIED:
         state, varying = seen[0], _varying(network, seen[0])
         spaces.append((state, varying))
+        # Keep the states outside this space: those that differ in one of its constant genes.
         seen = seen[((seen != state) & ~varying).any(axis=1)]
     # An attractor that has a state in a trap space lies wholly in it.
     taken = [(each.states[0], np.zeros(network.genes, bool)) for each in known]
@@ -33,15 +34,13 @@ def further_trap_spaces(network: GeneNetwork, seen: Bits, known: list[Attractor]
 def _varying(network: GeneNetwork, state: Bits) -> NDArray[np.bool_]:
     """The genes that vary in the smallest trap space that holds `state`."""
     targets: list[list[int]] = [[] for _ in state]
-    for target, regulator in zip(
-        np.repeat(np.arange(network.genes), network.arities).tolist(),
-        network.regulators,
-        strict=True,
-    ):
+    regulated = np.repeat(np.arange(network.genes), network.arities).tolist()
+    for target, regulator in zip(regulated, network.regulators, strict=True):
         targets[regulator].append(target)
     varying, unchecked = np.zeros(network.genes, bool), set(range(network.genes))
     while unchecked:
-        regulators, table = network.rule(gene := unchecked.pop())
+        gene = unchecked.pop()
+        regulators, table = network.rule(gene)
         inputs = tuple(slice(None) if varying[each] else state[each] for each in regulators)
         if (table.reshape((2,) * len(regulators))[inputs] != state[gene]).any():
             varying[gene] = True

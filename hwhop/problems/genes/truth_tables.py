@@ -21,25 +21,31 @@ log = logging.getLogger("hwhop")
 
 COLUMNS = ("gene", "regulators", "outputs")
 MAX_ROWS = (1 << 16) + 16
+"""The transitions of 16 genes, and some lines of title."""
 _BITS = re.compile("[01]+")
 
 
 def parse_truth_tables(text: str, path: PathArgument) -> GeneRules:
     rows = list(islice(split_rows(text, path), MAX_ROWS + 1))
     if len(rows) > MAX_ROWS:
-        raise rows[-1].line.error("a table of transitions takes 16 genes; give each gene a row")
+        raise rows[-1].line.error(
+            "a table of transitions takes 16 genes at most; give each gene a row instead"
+        )
     for at, row in enumerate(rows):
-        if set(COLUMNS) <= set(titles := [cell.lower() for cell in row.cells]):
+        titles = [cell.lower() for cell in row.cells]
+        if set(COLUMNS) <= set(titles):
             return _by_gene(_filled([_in_order(below, titles) for below in rows[at + 1 :]]))
     rows = _filled(rows)
     first = next((at for at, row in enumerate(rows) if _holds_values(row)), None)
     if first is None:
         raise InputError("there is no truth table here; write rows such as `A, B C, 0110`", path)
-    header, body = rows[first - 1].cells if first else [], rows[first:]
+    header = rows[first - 1].cells if first else []
+    body = rows[first:]
     if _bits(body[-1].cells) is None:
         return _by_gene(body)
     if len(body) > 1:
         return _from_transitions(header, body)
+    # A single row of bits has a gene's table in each cell.
     names = header or [f"g{gene + 1}" for gene in range(len(body[0].cells))]
     if len(names) != len(body[0].cells):
         raise body[0].line.error(f"{len(names)} genes are named, so as many tables are needed")
@@ -83,11 +89,11 @@ def _bits(cells: list[str]) -> str | None:
     # Single letters, such as Y and T, are the names of genes.
     if None in values or any(len(cell) == 1 and cell.isalpha() for cell in cells):
         return None
-    return "".join("01"[bool(value)] for value in values)
+    return "".join("1" if value else "0" for value in values)
 
 
 def _array(bits: str) -> NDArray[np.uint8]:
-    return np.frombuffer(bits.encode(), np.uint8) & np.uint8(1)
+    return np.frombuffer(bits.encode(), np.uint8) - np.uint8(ord("0"))
 
 
 def _by_gene(rows: list[Row]) -> GeneRules:
@@ -100,12 +106,18 @@ def _by_gene(rows: list[Row]) -> GeneRules:
         numbers[cells[0]] = len(numbers)
     rules = [_rule(line, cells, numbers) for line, cells in rows]
     if assumed := [row for row in rows if len(row.cells) == 2 and len(row.cells[1]) > 1]:
-        which = "all the genes" if len(assumed[0].cells[1]) >> len(rows) else "the other genes"
+        of_all = _covers_all(assumed[0].cells[1], len(rows))
+        which = "all the genes" if of_all else "the other genes"
         log.warning(
             f"{assumed[0].line.path}, line {assumed[0].line.number}: no regulators are named, so "
             f"they are assumed to be {which}, in order"
         )
     return GeneRules(tuple(numbers), GeneNetwork.from_rules(rules))
+
+
+def _covers_all(outputs: str, genes: int) -> bool:
+    """Whether a table is long enough to have every gene as a regulator, its own included."""
+    return len(outputs) >= 1 << genes
 
 
 def _rule(line: Line, cells: list[str], numbers: dict[str, int]) -> Rule:
@@ -117,8 +129,8 @@ def _rule(line: Line, cells: list[str], numbers: dict[str, int]) -> Rule:
         )
     names = [n for cell in cells[1:-1] for n in ([cell] if cell in numbers else _words(cell))]
     if not names and len(outputs) > 1:
-        whole = len(outputs) >> len(numbers)
-        names = [other for other in numbers if whole or other != name]
+        of_all = _covers_all(outputs, len(numbers))
+        names = [other for other in numbers if of_all or other != name]
     if unknown := [other for other in names if other not in numbers]:
         raise line.error(f"the regulator {quoted(unknown[0])} has no row; add one, or correct it")
     if len(names) > MAX_REGULATORS:
@@ -140,7 +152,8 @@ def _words(cell: str) -> list[str]:
 def _from_transitions(header: list[str], rows: list[Row]) -> GeneRules:
     """Each row is a state and then its successor."""
     width = len(_bits(rows[-1].cells) or "")
-    genes, successors = width // 2, dict[str, str]()
+    genes = width // 2
+    successors: dict[str, str] = {}
     for line, cells in rows:
         bits = _bits(cells)
         if bits is None or len(bits) != width or width % 2:

@@ -19,15 +19,21 @@ ArrayKind = Literal["bipolar", "sparse"]
 KINDS: tuple[ArrayKind, ...] = get_args(ArrayKind)
 Kind = Annotated[
     ArrayKind | None,
-    Flag("the array (default: bipolar, unless only sparse suits the size or the board)"),
+    Flag(
+        "kind of array to run on (default: the board's; else bipolar, or sparse for a large "
+        "sparse problem)"
+    ),
 ]
+BoardKind = Annotated[
+    ArrayKind | None, Flag("kind of array to run on (default: the board's, else bipolar)")
+]
+"""For a problem whose size has no say in the choice."""
 
 LARGEST_BOARD_BITS = 135 * 36 * 1024
 """The block RAM of the Arty A7-100T. No supported board holds more bipolar weights."""
 
 _MUCH_FASTER = 3
-_WORTH_A_NOTE = 0.25
-"""Seconds."""
+_SECONDS_WORTH_A_NOTE = 0.25
 _CHAIN_LAZINESS = 1
 
 
@@ -49,7 +55,7 @@ def on_array(task: Task[SolutionT], kind: str | None, backend: Backend) -> Task[
     kind, notes = chosen_kind(task.job, asked_kind(kind, backend))
     job = sparse_job(task.job) if kind == "sparse" else task.job
     if kind == "sparse" and task.job.settings.restarts > 1:
-        notes += ("the sparse array does not restart an anneal; more --runs make up for that",)
+        notes += ("the sparse array does not restart an anneal; use more --runs instead",)
     return Task(job, task.problem, (*task.notes, *notes))
 
 
@@ -68,9 +74,9 @@ def chosen_kind(job: BipolarJob, asked: str | None) -> tuple[str, tuple[str, ...
     if asked is None and too_large and sparse < bipolar and network.neurons <= MAX_NEURONS:
         return "sparse", (
             "no supported board holds this network's N² weights, so it runs on the sparse array; "
-            "--kind bipolar keeps the other",
+            "to use the bipolar array anyway, give --kind bipolar",
         )
-    if bipolar > max(_MUCH_FASTER * sparse, _WORTH_A_NOTE):
+    if bipolar > max(_MUCH_FASTER * sparse, _SECONDS_WORTH_A_NOTE):
         return "bipolar", (f"--kind sparse would be about {bipolar / sparse:.0f} times as fast",)
     return "bipolar", ()
 
@@ -83,7 +89,7 @@ def seconds_on_each(job: BipolarJob) -> tuple[float, float]:
 
 
 def sparse_job(job: BipolarJob) -> SparseJob:
-    """The same integers, starts and fall of temperature.
+    """A bipolar job for the sparse array, with the same weights, starts and temperature range.
 
     A descent keeps its order of visits, and so reaches the same states. An anneal gives its last
     state, and is never restarted or ended early.
@@ -94,8 +100,8 @@ def sparse_job(job: BipolarJob) -> SparseJob:
     if old.schedule == "synchronous" or (old.schedule == "random" and not temperatures):
         raise refused("--schedule")
     if temperatures:
-        # Resting now and then mends the faults in a chain, as a random order does.
-        settings = replace(settings, laziness=_CHAIN_LAZINESS * has_chains(job.network))
+        # Skipping some updates removes the domain walls in a chain, as a random order does.
+        settings = replace(settings, laziness=_CHAIN_LAZINESS if has_chains(job.network) else 0)
         settings = settings.annealed(temperatures[0], temperatures[-1], old.sweeps)
     else:
         network = replace(network, order=np.arange(network.neurons, dtype=np.int32))
@@ -104,6 +110,6 @@ def sparse_job(job: BipolarJob) -> SparseJob:
 
 def refused(option: str) -> InputError:
     return InputError(
-        f"the sparse array makes one anneal a run, in one order; leave out {option}, or use "
-        "--kind bipolar"
+        "the sparse array makes one anneal per run, in a fixed order of updates; "
+        f"leave out {option}, or use --kind bipolar"
     )

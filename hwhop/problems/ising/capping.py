@@ -23,7 +23,7 @@ _ROUNDS = 8
 def capped(network: Network) -> Network:
     """`network` itself if nothing in it is far larger than it need be."""
     terms = _Terms(network)
-    if not (margin := terms.usual_size()):
+    if not (margin := terms.light_size()):
         return network
     rounds = 0
     while rounds < _ROUNDS and terms.cap_all(margin):
@@ -44,7 +44,7 @@ class _Terms:
     def network(self) -> Network:
         return Network(with_values(self._matrix, self._weights), self._biases, self._states)
 
-    def usual_size(self) -> float:
+    def light_size(self) -> float:
         """A light coefficient: the margin by which a capped one still wins. 0 if none is heavy."""
         sizes = np.abs(np.append(self._weights, self._biases))
         sizes = sizes[sizes > 0]
@@ -58,7 +58,8 @@ class _Terms:
     def _row_sums(self, values: Values) -> Values:
         return np.asarray(np.bincount(self._rows, values, len(self._biases)), np.float64)
 
-    def _at_either_end(self, values: Values) -> Values:
+    def _lesser_end(self, values: Values) -> Values:
+        """For each weight, the smaller of its two neurons' `values`."""
         least: Values = np.minimum(values[self._rows], values[self._matrix.indices])
         return least
 
@@ -67,7 +68,7 @@ class _Terms:
         if not self._binary:
             return False
         gains = self._biases + self._row_sums(np.maximum(self._weights, 0))
-        enough = np.maximum(self._at_either_end(gains), 0) + margin
+        enough = np.maximum(self._lesser_end(gains), 0) + margin
         return _replace(self._weights, -self._weights > _LEAST_GAIN * enough, -enough)
 
     def _cap_ties(self, margin: float) -> bool:
@@ -76,7 +77,7 @@ class _Terms:
         own = 2 * self._biases + self._row_sums(self._weights) if self._binary else self._biases
         reach = self._row_sums(sizes) + np.abs(own)
         # The second term keeps the margin above the rounding error of the subtraction.
-        enough = self._at_either_end(reach) - sizes + np.maximum(margin, sizes // 2**40)
+        enough = self._lesser_end(reach) - sizes + np.maximum(margin, sizes // 2**40)
         before = self._weights.copy()
         changed = _replace(self._weights, sizes > _LEAST_GAIN * enough, np.sign(before) * enough)
         if self._binary:
@@ -93,5 +94,6 @@ class _Terms:
 
 
 def _replace(values: Values, where: NDArray[Any], others: Values) -> bool:
+    """Change `values` in place, and return whether any was replaced."""
     values[where] = others[where]
     return bool(where.any())

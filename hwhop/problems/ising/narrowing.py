@@ -11,7 +11,10 @@ from hwhop.problems.ising.rounding import Rounded, rounded
 from hwhop.spec.bipolar.quantise import common_step
 
 _RUNGS = 7
-USUAL_TRIALS = _RUNGS + 4
+"""The sizes of penalty that are tried first, evenly spaced on a log scale."""
+_REFINEMENTS = (1.5, 1.2)
+"""Then the best size is tried larger and smaller by each of these ratios in turn."""
+USUAL_TRIALS = _RUNGS + 2 * len(_REFINEMENTS)
 """For each split."""
 
 Judge = Callable[[Rounded], NDArray[np.float64]]
@@ -48,8 +51,9 @@ def narrowed(
 ) -> Candidate:
     """The best of `plain` and of `splits` with penalties of many sizes.
 
-    The best is that which promises most from so many fresh `runs`, and whose mean is no worse than
-    that of `plain`. Without `runs` the job will repeat its trial, so one good run is enough.
+    Among those whose mean energy is no worse than `plain`'s, it is the one that is expected to give
+    the lowest energy in `runs` new runs. If `runs` is None the job will repeat the trial's own
+    runs, so the lowest energy of the trial decides.
     """
     tried = [Candidate(plain, judge(plain))]
 
@@ -65,8 +69,9 @@ def narrowed(
     for split in splits:
         low, ample, safe = split.plausible_sizes()
         ample = min(ample, split.sizes.max())
-        attempt(split, _tidy(split, [safe, *np.geomspace(ample, min(low, ample / 4), _RUNGS)]))
-    for ratio in (1.5, 1.2):
+        ladder = np.geomspace(ample, min(low, ample / 4), _RUNGS)
+        attempt(split, _tidy(split, [safe, *ladder]))
+    for ratio in _REFINEMENTS:
         if (best := _best(tried, runs)).split is not None:
             attempt(best.split, _tidy(best.split, [best.size * ratio, best.size / ratio]))
     best = _best(tried, runs)
@@ -74,10 +79,11 @@ def narrowed(
 
 
 def _clearly_beats(best: Candidate, plain: Candidate, runs: int | None) -> bool:
-    """The best of a dozen equals is ahead by chance, which is no reason to change the weights."""
+    """Whether its lead is more than chance would give the best of a dozen equal candidates."""
     ours, theirs = best.energies[:, None], plain.energies
     if runs is None and ours.min() < theirs.min():
         return True
+    # Over all pairs of runs, the share won less the share lost.
     lead = np.sign(theirs - ours).mean()
     return bool(lead > min(2 / np.sqrt(len(theirs)), 0.75))
 
@@ -91,7 +97,7 @@ def _tidy(split: Split, sizes: list[float]) -> Iterator[float]:
 
 
 def _best(tried: list[Candidate], runs: int | None) -> Candidate:
-    """Of equals, the one with the largest penalties."""
+    """See `narrowed`. A tie goes to the largest penalties."""
     # Ranks weigh a broken constraint as a bad run, however large its penalty.
     pool = np.sort(np.concatenate([candidate.energies for candidate in tried]))
 
@@ -99,6 +105,7 @@ def _best(tried: list[Candidate], runs: int | None) -> Candidate:
         energies = candidate.energies
         if runs is None:
             return energies.min(), -np.mean(energies == energies.min()), -candidate.size
+        # All whose mean is at least as good as the plain network's tie on this.
         no_harm = max(energies.mean(), tried[0].energies.mean())
         # The chance that each trial run is the best of some that are drawn from them.
         draws = min(runs, max(len(energies) // 3, 1))

@@ -1,7 +1,7 @@
 """Telling penalties from the objective, given only their sum.
 
 A network is written as objective + Σ size × pattern, where a pattern holds whole numbers. The sum
-is exact, but that the patterns are constraints is a guess, which trial runs must bear out.
+is exact. That the patterns are constraints is only a guess, which trial runs must confirm.
 """
 
 from collections.abc import Iterator
@@ -20,6 +20,7 @@ Values = NDArray[np.float64]
 _CLEAR_GAP = 12
 """A penalty is clearly one if it is this many times the objective's coefficients."""
 _FAINT_GAP = 1.5
+"""Failing that, the largest weight may be a penalty if it is this many times the next."""
 _MOST_GAPS = 3
 _MOST_SUMS = 20_000
 _MOST_MIXED_ROWS = 5000
@@ -48,7 +49,7 @@ class Split:
         return Network(with_values(self.matrix, weights), halved, self.states)
 
     def plausible_sizes(self) -> tuple[float, float, float]:
-        """Too small a penalty, an ample one, and one that no change of the objective can pay."""
+        """Three sizes of penalty: too small, ample, and larger than any gain in the objective."""
         sizes = np.abs(self.objective)
         weights, biases = np.split(sizes, [self.matrix.nnz])
         spreads = np.sqrt(with_values(self.matrix, weights**2).sum(axis=1))
@@ -56,18 +57,20 @@ class Split:
         return float(low), 4 * float((spreads + biases).max()), 4 * float(sizes.sum())
 
     def without_spare_slack(self) -> "Split | None":
-        """With bits held at 0 that have no part in the objective and outweigh all that have.
+        """Hold at 0 the bits outside the objective whose penalty weights exceed all those in it.
 
-        A full knapsack has no use for its high slack bits, and they alone can fill the range.
+        A full knapsack has no use for its high slack bits, and their weights alone can fill the
+        range of the weight bits. None if there are no such bits.
         """
         stored, pattern = self.matrix.nnz, self.patterns.sum(axis=1)
         own = np.abs(self.objective)
         in_objective = with_values(self.matrix, own[:stored]).sum(axis=1) + own[stored:] > 0
-        heft = with_values(self.matrix, np.abs(pattern[:stored])).max(axis=1).toarray().ravel()
-        spare = heft > heft[in_objective].max()
+        heaviest = with_values(self.matrix, np.abs(pattern[:stored])).max(axis=1).toarray().ravel()
+        spare = heaviest > heaviest[in_objective].max()
         if self.states != "binary" or len(self.sizes) > 1 or not spare.any():
             return None
         touched = np.repeat(spare, np.diff(self.matrix.indptr)) | spare[self.matrix.indices]
+        # A spare bit loses its weights, and gets a bias that keeps it off.
         pattern[:stored][touched] = 0
         pattern[stored:][spare] = -4 * max(np.abs(pattern[:stored]).max(initial=0), 1)
         return replace(self, patterns=_column(pattern), fixed=int(spare.sum()))
@@ -82,6 +85,7 @@ def splits(network: Network) -> list[Split]:
     found: list[Split] = []
 
     def keep(patterns: Any, penalties: Values, gap: float) -> bool:
+        """Add this split if its penalties are `gap` times what is left; return whether they are."""
         objective = values - patterns @ penalties
         objective[np.abs(objective) < 1e-14 * np.abs(values)] = 0
         if not 0 < gap * np.abs(objective).max() <= penalties.min():
@@ -94,10 +98,11 @@ def splits(network: Network) -> list[Split]:
         heavy = np.abs(matrix.data) > light
         if not heavy.any():
             continue
-        steps = _steps(values[np.abs(values) > light], matrix.data[heavy], light)
-        if not any(keep(_column(np.rint(values / s)), np.array([s]), _CLEAR_GAP) for s in steps):
-            levels = _levels(matrix, values, light)
-            if levels:
+        for step in _steps(values[np.abs(values) > light], matrix.data[heavy], light):
+            if keep(_column(np.rint(values / step)), np.array([step]), _CLEAR_GAP):
+                break
+        else:  # No single size of penalty explains the heavy coefficients.
+            if levels := _levels(matrix, values, light):
                 keep(*levels, _CLEAR_GAP)
     if not found:
         for pattern, step in _faint_patterns(matrix.data, values[matrix.nnz :]):
@@ -119,8 +124,10 @@ def _steps(heavy: Values, weights: Values, light: float) -> Iterator[float]:
     """Guesses at one size of which all the heavy coefficients are nearly multiples."""
     if exact := common_step(weights, np.abs(weights).max() / 2**32):
         yield from (exact, exact / 2)
+    if not light:
+        return
     sizes = np.unique(np.abs(heavy))
-    for parts in (1, 2, 3, 4) if light else ():
+    for parts in (1, 2, 3, 4):
         # Each octave sharpens the guess enough to count the steps in the next.
         step, start = sizes[0] / parts, 0
         while start < len(sizes):
@@ -137,6 +144,7 @@ def _levels(matrix: Any, values: Values, light: float) -> tuple[Any, Values] | N
     neurons = matrix.shape[0]
     heavy = np.flatnonzero(np.abs(matrix.data) > light)
     sizes, biases = np.unique(np.abs(matrix.data[heavy])), values[matrix.nnz :]
+    # Sizes that differ by no more than the objective can explain are one penalty.
     penalties = sizes[np.diff(sizes, prepend=-np.inf) > 2 * light + 1e-12 * sizes]
     # Weights that are all different, above an objective of hardly any terms, are no penalties.
     terms = np.count_nonzero(values) - len(heavy)
@@ -144,6 +152,7 @@ def _levels(matrix: Any, values: Values, light: float) -> tuple[Any, Values] | N
         return None
     level = np.searchsorted(penalties, np.abs(matrix.data[heavy]), "right") - 1
     rows = np.searchsorted(matrix.indptr, heavy, "right") - 1
+    # How often each penalty occurs in each neuron's row. A `mixed` row has several penalties.
     counts = csr_array((np.ones(len(heavy)), (rows, level)), shape=(neurons, len(penalties)))
     lengths = np.diff(counts.indptr)
     mixed = np.flatnonzero((lengths > 1) & (np.abs(biases) > light))

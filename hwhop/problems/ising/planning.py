@@ -12,16 +12,17 @@ from hwhop.problems.ising.arrays import (
     sparse_job,
 )
 from hwhop.problems.ising.preparing import Prepared, Request, prepare, with_enough_effort
-from hwhop.problems.ising.settings import MAX_STATE_BYTES, sparse_effort
+from hwhop.problems.ising.settings import MAX_STATE_BYTES, SMALL_NEURONS, sparse_effort
 from hwhop.problems.ising.temperatures import is_uniform, sparse_range
 from hwhop.problems.timed import check_seconds, timed_sweeps
+from hwhop.spec.bipolar.design import BipolarJob
 from hwhop.spec.job import AnyJob
 from hwhop.spec.network import Network
 from hwhop.toolchain.process import available_cores
 
 _NOMINAL_RUNS, _NOMINAL_SWEEPS = 256, 1024
 """Of the job from which a timed one takes its weights and temperatures."""
-_SMALL = 128
+_MOST_TIMED_RUNS = 1 << 16
 _BIPOLAR_RUNS = 8
 _SIMULATED_RUNS = 16
 
@@ -30,21 +31,26 @@ def planned(
     real: Network, request: Request, kind: str | None, backend: Backend, *, persistent: bool = False
 ) -> Prepared:
     """With `persistent`, an effort that is left open is raised while trial runs disagree."""
-    prepared = _prepared(real, request, asked := _asked(kind, request, backend))
+    asked = _asked(kind, request, backend)
+    prepared = _prepared(real, request, asked)
     kind, notes = chosen_kind(prepared.job, asked)
-    worth_trials = kind == "bipolar" or prepared.tried or real.neurons <= _SMALL
+    worth_trials = kind == "bipolar" or prepared.tried or real.neurons <= SMALL_NEURONS
     if persistent and request.leaves_effort_open and worth_trials:
         prepared = with_enough_effort(prepared, real)
-    job = prepared.job
-    if kind == "sparse":
-        runs, sweeps = sparse_effort(job)
-        runs = runs if request.runs is None else request.runs
-        sweeps = sweeps if request.sweeps is None else request.sweeps
-        bipolar, job = job.network, _with_effort(sparse_job(job), runs, sweeps)
-        if request.temperatures is None and is_uniform(bipolar.weights, bipolar.biases):
-            settings = job.settings.annealed(*sparse_range(bipolar, sweeps), sweeps)
-            job = replace(job, settings=settings)
+    job = _for_sparse_array(prepared.job, request) if kind == "sparse" else prepared.job
     return replace(prepared, job=job, notes=(*prepared.notes, *notes))
+
+
+def _for_sparse_array(bipolar: BipolarJob, request: Request) -> AnyJob:
+    """With that array's own effort and temperatures, where the user gave none."""
+    usual_runs, usual_sweeps = sparse_effort(bipolar)
+    runs = usual_runs if request.runs is None else request.runs
+    sweeps = usual_sweeps if request.sweeps is None else request.sweeps
+    job = _with_effort(sparse_job(bipolar), runs, sweeps)
+    network = bipolar.network
+    if request.temperatures is None and is_uniform(network.weights, network.biases):
+        return replace(job, settings=job.settings.annealed(*sparse_range(network, sweeps), sweeps))
+    return job
 
 
 def planned_for(
@@ -69,8 +75,8 @@ def planned_for(
     runs = min(_runs_at_once(job, backend), room) if request.runs is None else request.runs
     sweeps = timed_sweeps(lambda sweeps: _with_effort(job, runs, sweeps), seconds, backend)
     if request.runs is None:
-        most = min(room // 32, 1 << 16) // runs
-        rounds = max(min(sweeps // _long_enough(real.neurons), most), 1)
+        most_rounds = min(room // 32, _MOST_TIMED_RUNS) // runs
+        rounds = max(min(sweeps // _long_enough(real.neurons), most_rounds), 1)
         runs, sweeps = runs * rounds, sweeps // rounds
     return planned(real, replace(request, runs=runs, sweeps=sweeps), kind, backend)
 
@@ -81,7 +87,7 @@ def _long_enough(neurons: int) -> int:
 
 
 def _asked(kind: str | None, request: Request, backend: Backend) -> str | None:
-    """Only the bipolar array has a choice of schedule."""
+    """As `asked_kind`, but a schedule asks for the bipolar array, which alone has that choice."""
     kind = asked_kind(kind, backend)
     if kind == "sparse" and request.schedule not in (None, "sequential"):
         raise refused("--schedule")

@@ -13,18 +13,20 @@ from hwhop.problems.ising.narrowing import USUAL_TRIALS, Candidate, narrowed
 from hwhop.problems.ising.penalties import Split, splits
 from hwhop.problems.ising.rounding import Rounded, rounded
 from hwhop.problems.ising.settings import (
-    anneal_settings,
-    doubled,
     effort,
+    quadrupled,
+    require_room_for_states,
     trial_effort,
     usual_schedule,
 )
 from hwhop.problems.ising.temperatures import is_uniform, temperature_range, trial
 from hwhop.spec.bipolar.design import BipolarJob
 from hwhop.spec.bipolar.network import BipolarNetwork
+from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.job import AnyJob, Job
 from hwhop.spec.network import Network
 
+# The effort suffices when this share of the runs, or this many, reach the same lowest energy.
 _AGREEMENT = 0.25
 _ENOUGH_RUNS = 32
 _TRIAL_SEED = 2**64 - 1
@@ -49,7 +51,8 @@ class Request:
         return self.runs is None and self.sweeps is None
 
     def job(self, network: BipolarNetwork) -> BipolarJob:
-        schedule, runs, sweeps = self.schedule or usual_schedule(network), self.runs, self.sweeps
+        schedule = self.schedule or usual_schedule(network)
+        runs, sweeps = self.runs, self.sweeps
         if runs is None or sweeps is None:
             usual_runs, usual_sweeps = effort(network, schedule)
             runs = usual_runs if runs is None else runs
@@ -59,10 +62,9 @@ class Request:
         else:
             # A flip against a field h costs 2h of the integer energy.
             hot, cold = (value / (2 * network.scale) for value in self.temperatures)
-        settings = anneal_settings(
-            network, (hot, cold), seed=self.seed, runs=runs, sweeps=sweeps, schedule=schedule
-        )
-        return Job(network, settings)
+        settings = BipolarSettings(seed=self.seed, runs=runs, schedule=schedule)
+        require_room_for_states(runs, network.neurons)
+        return Job(network, settings.annealed(hot, cold, sweeps))
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,20 +81,29 @@ class Prepared:
 
 def prepare(real: Network, request: Request) -> Prepared:
     """A job whose lowest states are those of `real`, as far as its bits allow."""
-    one_scale = is_uniform(real.weights, real.biases)
+    # Weights of one size have no range to reduce, and a descent must follow the true fields.
+    may_reduce = not is_uniform(real.weights, real.biases) and request.sweeps != 0
     chosen = rounded(real, request.weight_bits)
-    if not (one_scale or request.sweeps == 0) and (smaller := capped(real)) is not real:
+    if may_reduce and (smaller := capped(real)) is not real:
         choices = rounded(smaller, request.weight_bits), chosen
         chosen = min(choices, key=lambda choice: choice.network.weight_bits)
-    reduced = chosen.real
-    job, notes = request.job(chosen.network), None
+    was_capped = chosen.real is not real
+    job = request.job(chosen.network)
+
+    found: list[Split] = []
     # Temperatures that the user gave are meant for the penalties that the user gave.
-    settled = one_scale or request.sweeps == 0 or (request.temperatures and not chosen.loss.error)
-    found = [] if settled else splits(real) or ([] if reduced is real else splits(reduced))
+    if may_reduce and (request.temperatures is None or chosen.loss.error):
+        found = splits(real)
+        if not found and was_capped:
+            found = splits(chosen.real)
+    notes: tuple[str, ...] = ()
     if found:
         winner, job = _by_trial(real, chosen, found, request, job)
-        chosen, notes = winner.rounded, winner.split and winner.notes()
-    notes = notes or ((chosen.note(),) if reduced is real else (_CAPPED, chosen.note()))
+        if winner.split is not None:
+            chosen, notes = winner.rounded, winner.notes()
+    if not notes:
+        notes = (_CAPPED, chosen.note()) if was_capped else (chosen.note(),)
+
     if chosen.real is not real:
         job = _aligned(job, real)
     faithful = chosen.real is real and not chosen.loss.error
@@ -102,7 +113,10 @@ def prepare(real: Network, request: Request) -> Prepared:
 def _by_trial(
     real: Network, plain: Rounded, found: list[Split], request: Request, job: BipolarJob
 ) -> tuple[Candidate, BipolarJob]:
+    """The penalties that do best in trial runs, and the job that anneals with them."""
     runs, sweeps = trial_effort(job, USUAL_TRIALS * len(found), many=request.leaves_effort_open)
+    # If the trials are as long as the job, it repeats the winner's runs. If not, they get a seed
+    # of their own.
     repeated = request.leaves_effort_open and sweeps == job.settings.sweeps
     brief = replace(request, runs=runs, sweeps=sweeps)
     brief = brief if repeated else replace(brief, seed=_TRIAL_SEED)
@@ -127,7 +141,7 @@ def _aligned(job: BipolarJob, real: Network) -> BipolarJob:
 def with_enough_effort(prepared: Prepared, real: Network) -> Prepared:
     """A small problem can be hard. While few trial runs agree on the lowest energy, try harder."""
     job = prepared.job
-    while more := doubled(job.network, job.settings, runs_only=prepared.tried):
+    while more := quadrupled(job.network, job.settings, runs_only=prepared.tried):
         results = trial(job)
         energies = results["energy"] if prepared.faithful else real.energy(results["state"])
         agreeing = np.isclose(energies, energies.min(), rtol=1e-14, atol=0)

@@ -19,10 +19,11 @@ from hwhop.spec.network import Matrix, Network, canonical, stored_values
 
 _SCORED_AT_ONCE = 1 << 21
 _LONGEST_STATE_SHOWN = 400
+_MOST_BARS = 40
 
 
 def coefficients(matrix: Any, what: str) -> Matrix:
-    """`matrix` in float64, if it is square and holds numbers of a sound size."""
+    """`matrix` in float64, if it is square and its numbers are finite and within the limit."""
     try:
         if np.iscomplexobj(matrix):
             raise TypeError("they are complex")
@@ -102,7 +103,7 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
         return np.asarray(best + self.value_per_energy * above)
 
     def answer(self, job: AnyJob, results: Results) -> QuadraticAnswerT:
-        scores = self._scores_of(job, results) + 0.0
+        scores = self._scores_of(job, results) + 0.0  # Turns −0.0 into 0.0.
         run = int((self.sense * scores).argmax())
         best, state = float(scores[run]), results["state"][run]
         hits = int(np.isclose(scores, best, rtol=1e-14, atol=0).sum())
@@ -147,11 +148,11 @@ class QuadraticProblem(Problem[QuadraticAnswerT]):
         picture.set_axis_off()
         self.draw(picture, on)
         levels, counts = np.unique(scores.astype(np.float32), return_counts=True)
-        if len(levels) <= 40:
+        if len(levels) <= _MOST_BARS:
             axes.vlines(levels, 0, counts, linewidth=5)
             axes.set_ylim(bottom=0)
         else:
-            axes.hist(scores, bins=40)
+            axes.hist(scores, bins=_MOST_BARS)
         axes.ticklabel_format(useOffset=False)
         axes.set(xlabel=self.value_name, ylabel="runs")
         axes.set_title(f"Best {self.value_name} of {len(scores):,} runs: {scores[run]:.12g}")

@@ -28,11 +28,14 @@ class Rounded:
     loss: Loss
 
     def note(self) -> str:
-        """The loss in the user's units, beside the small coefficients: rms would hide those."""
+        """The loss in the user's units. It is set beside the small coefficients, since a
+        root-mean-square error would hide their loss.
+        """
         if not self.loss.error:
             return str(self.loss)
         binary = self.real.states == "binary"
-        step, values = self.network.scale * (4 if binary else 1), coefficients_of(self.real)
+        step = self.network.scale * (4 if binary else 1)  # A 0/1 weight is 4 times its ±1 form.
+        values = coefficients_of(self.real)
         errors = values - step * np.rint(values / step)
         # Half of the terms differ between two states, and a weight is stored twice.
         blur = np.sqrt(np.square(errors).sum() * (0.25 if binary else 1))
@@ -43,7 +46,8 @@ class Rounded:
             f"may misjudge differences in energy below about {blur:.2g}"
         )
         grain = common_step(values, np.abs(values).max() / 2**40) or 0
-        if blur < small / 4 and not 0 < grain <= blur:
+        hides_a_step = 0 < grain <= blur
+        if blur < small / 4 and not hides_a_step:
             return note
         if where := self._erased(step):
             note += f"; terms of {where} became zero"
@@ -54,13 +58,14 @@ class Rounded:
         )
 
     def _erased(self, step: float) -> str:
+        """Names the variables that have a term which rounds to zero; empty if there are none."""
         sizes, biases = np.abs(stored_values(self.real.weights)), np.abs(self.real.biases)
         weights = with_values(self.real.weights, (sizes > 0) & (sizes <= step / 2))
         half = step / (4 if self.real.states == "binary" else 2)
         neurons = np.flatnonzero(weights.sum(axis=1) + ((biases > 0) & (biases <= half)))
         if not neurons.size:
             return ""
-        listed = ", ".join(map(str, neurons[:_NAMED])) + ", …" * (len(neurons) > _NAMED)
+        listed = ", ".join(map(str, neurons[:_NAMED])) + (", …" if len(neurons) > _NAMED else "")
         return f"{len(neurons):,} variables (from 0: {listed})"
 
 
@@ -73,16 +78,22 @@ def rounded(real: Network, weight_bits: int | None, exact: float | None = None) 
     fixed, loss = quantise(real, bits)
     if loss.error:
         step = finest_step(real, bits)
-        step = exact / (exact // step) if exact and exact >= step else step
+        if exact and exact >= step:
+            step = exact / (exact // step)  # The next larger step that divides `exact`.
         fixed, loss = quantise_by(real, bits, step)
         if loss.error and _is_half_on(real):
             fixed = quantise_by(_centred(real, step), bits, step)[0]
     if weight_bits is None:
-        weight = int(np.abs(stored_values(fixed.weights)).max(initial=0)).bit_length() + 1
-        bias = int(np.abs(fixed.biases).max()).bit_length() + 1 - bias_bits(fixed.neurons, 0)
-        bits = max(weight, bias, MIN_WEIGHT_BITS)
+        bits = _fewest_bits(fixed)
         fixed, loss = replace(fixed, weight_bits=bits), replace(loss, weight_bits=bits)
     return Rounded(real, fixed, loss)
+
+
+def _fewest_bits(network: BipolarNetwork) -> int:
+    """The weight bits that hold these integers. A bias has some bits more than a weight."""
+    weight = int(np.abs(stored_values(network.weights)).max(initial=0)).bit_length() + 1
+    bias = int(np.abs(network.biases).max()).bit_length() + 1
+    return max(weight, bias - bias_bits(network.neurons, 0), MIN_WEIGHT_BITS)
 
 
 def _is_half_on(real: Network) -> bool:

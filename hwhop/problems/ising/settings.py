@@ -15,24 +15,14 @@ from hwhop.spec.network import stored_values
 from hwhop.spec.sparse.network import fewest_bits
 
 MAX_STATE_BYTES = 1 << 30
+SMALL_NEURONS = 128
 
 _DEFAULT_NANOSECONDS = 1.5e9
 _TRIAL_NANOSECONDS = 0.7e9
 _MOST_RUNS = 1 << 15
-
-
-def anneal_settings(
-    network: BipolarNetwork,
-    temperatures: tuple[float, float],
-    *,
-    seed: int,
-    runs: int,
-    sweeps: int,
-    schedule: str,
-) -> BipolarSettings:
-    settings = BipolarSettings(seed=seed, runs=runs, schedule=schedule)
-    require_room_for_states(runs, network.neurons)
-    return settings.annealed(*temperatures, sweeps)
+_FEWEST_SWEEPS = 256
+_BATCH = 64
+"""The runs that the bipolar model can make at once."""
 
 
 def require_room_for_states(runs: int, neurons: int) -> None:
@@ -46,10 +36,13 @@ def require_room_for_states(runs: int, neurons: int) -> None:
 def effort(network: BipolarNetwork, schedule: str) -> tuple[int, int]:
     """Runs and sweeps that grow with the problem, up to a few seconds on one core."""
     alone, together = _sweep_nanoseconds(network, schedule)
-    affordable = _DEFAULT_NANOSECONDS / min(alone, together)
-    fewest, most = 64 if together < alone else 2, 32 if network.neurons <= 128 else 128
-    runs = min(max(1 << int(affordable / 1000).bit_length() >> 1, fewest), most)
-    sweeps = max(min(network.neurons**1.5, affordable / runs), 256)
+    affordable_sweeps = _DEFAULT_NANOSECONDS / min(alone, together)
+    fewest = _BATCH if together < alone else 2
+    most = 32 if network.neurons <= SMALL_NEURONS else 128
+    # As many runs of 1,000 sweeps as there is time for, rounded down to a power of two.
+    runs = (1 << int(affordable_sweeps / 1000).bit_length()) // 2
+    runs = min(max(runs, fewest), most)
+    sweeps = max(min(network.neurons**1.5, affordable_sweeps / runs), _FEWEST_SWEEPS)
     return runs, TEMPERATURE_STEPS * round(sweeps / TEMPERATURE_STEPS)
 
 
@@ -68,27 +61,33 @@ def sparse_effort(job: BipolarJob) -> tuple[int, int]:
     from hwhop.model.sparse.cost import BATCH_RUNS
 
     network = job.network
-    a_sweep = sparse_seconds(network, BATCH_RUNS, 1000) / 1000
-    sweeps = max(min(network.neurons**1.5, 1e-9 * _DEFAULT_NANOSECONDS / a_sweep), 256)
+    seconds_per_sweep = sparse_seconds(network, BATCH_RUNS, 1000) / 1000
+    affordable_sweeps = 1e-9 * _DEFAULT_NANOSECONDS / seconds_per_sweep
+    sweeps = int(max(min(network.neurons**1.5, affordable_sweeps), _FEWEST_SWEEPS))
+    if network.neurons <= SMALL_NEURONS:
+        sweeps = max(sweeps, job.settings.sweeps)
     runs = min(max(job.runs, BATCH_RUNS), MAX_STATE_BYTES // network.neurons)
-    return runs, max(int(sweeps), job.settings.sweeps if network.neurons <= 128 else 0)
+    return runs, sweeps
 
 
 def trial_effort(job: BipolarJob, trials: int, *, many: bool) -> tuple[int, int]:
     """Runs and sweeps for each of so many trials of `job`, within about a second in all."""
     alone, together = _sweep_nanoseconds(job.network, job.settings.schedule)
     allowed = _TRIAL_NANOSECONDS / trials
-    sweeps = min(job.settings.sweeps, max(int(allowed / min(16 * alone, 64 * together)), 64))
-    runs = int(allowed / sweeps / together) // 64 * 64 or int(allowed / sweeps / alone)
+    # Sweeps are cut to leave time for 16 single runs or one batch, whichever is quicker.
+    affordable_sweeps = int(allowed / min(16 * alone, _BATCH * together))
+    sweeps = min(job.settings.sweeps, max(affordable_sweeps, 64))
+    batches = int(allowed / sweeps / together) // _BATCH
+    runs = batches * _BATCH if batches else int(allowed / sweeps / alone)
     return min(max(runs, 2), 512 if many else 64), sweeps
 
 
-def doubled(
+def quadrupled(
     network: BipolarNetwork, settings: BipolarSettings, *, runs_only: bool
 ) -> BipolarSettings | None:
     """Four times the work, if that stays within the same few seconds."""
-    longer = 1 if runs_only else 2
-    runs, sweeps = 4 // longer * settings.runs, longer * settings.sweeps
+    more, longer = (4, 1) if runs_only else (2, 2)
+    runs, sweeps = more * settings.runs, longer * settings.sweeps
     nanoseconds = runs * sweeps * min(_sweep_nanoseconds(network, settings.schedule))
     if nanoseconds > _DEFAULT_NANOSECONDS or runs > _MOST_RUNS:
         return None
@@ -97,10 +96,14 @@ def doubled(
 
 
 def _sweep_nanoseconds(network: BipolarNetwork, schedule: str) -> tuple[float, float]:
-    """The model's time for a sweep, as it follows one run's flips or makes 64 runs at once."""
+    """The model's time for one sweep of one run: alone, and as part of a batch.
+
+    Only the sequential schedule runs in batches. The estimate is the same on every machine.
+    """
     neurons, weights = network.neurons, np.count_nonzero(stored_values(network.weights))
     alone = 20 + neurons * (3 + min(neurons / 500, weights / neurons / 10))
-    together = (200 + 6 * neurons + weights * (1 + (network.weight_bits > 8)) / 2) / 64
+    weight_bytes = 2 if network.weight_bits > 8 else 1
+    together = (200 + 6 * neurons + weights * weight_bytes / 2) / _BATCH
     return alone, together if schedule == "sequential" else math.inf
 
 
@@ -109,7 +112,10 @@ def usual_schedule(network: BipolarNetwork) -> str:
 
 
 def has_chains(network: BipolarNetwork) -> bool:
-    """Along a chain, a sequential sweep pushes each fault ahead of it and never mends one."""
+    """Whether over a quarter of the connected neurons have just two neighbours and no bias.
+
+    Along such a chain, a sequential sweep pushes each domain wall ahead of it and removes none.
+    """
     degrees = (network.weights != 0).sum(axis=1)
     chained = np.count_nonzero((degrees == 2) & (network.biases == 0))
     return bool(4 * chained > np.count_nonzero(degrees))

@@ -30,13 +30,15 @@ class Annealing(Running, total=False):
     runs: Runs
     sweeps: Sweeps
     schedule: Annotated[
-        Schedule | None, Flag("order of updates (default: sequential; random on chains)")
+        Schedule | None,
+        Flag("order of neuron updates (default: sequential, or random if the graph has chains)"),
     ]
     best_only: Annotated[
         bool, Flag("read only the best state back from the sparse array", default=False)
     ]
     output: Annotated[
-        PathArgument | None, Flag("write the state, a bit a line", "FILE.csv", names=OUTPUT)
+        PathArgument | None,
+        Flag("write the best state, one bit per line", "FILE.csv", names=OUTPUT),
     ]
 
 
@@ -50,7 +52,8 @@ def solve_quadratic(
         sweeps=options.get("sweeps"),
         schedule=options.get("schedule"),
     )
-    real, kind, seconds = problem.network(), options.get("kind"), options.get("seconds")
+    real = problem.network()
+    kind, seconds = options.get("kind"), options.get("seconds")
     with kept_open(options) as options:
         backend = Backend.of(options)
         if seconds is None:

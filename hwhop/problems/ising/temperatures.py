@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hwhop.backends.model import run_model
+from hwhop.problems.answer import uninterrupted
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.settings import BipolarSettings
 from hwhop.spec.job import AnyJob, Job, Results
@@ -57,16 +58,14 @@ def sparse_range(network: BipolarNetwork, sweeps: int) -> tuple[float, float]:
 
 def trial(job: AnyJob) -> Results:
     """Runs on the model that serve to choose settings. Ctrl-C leaves no answer to give."""
-    results = run_model(job, threads=1)
-    if results.interrupted:
-        raise KeyboardInterrupt
-    return results
+    return uninterrupted(run_model(job, threads=1))
 
 
 def _as_a_glass(network: BipolarNetwork, uniform: bool) -> tuple[float, float]:
-    """From where a spin glass freezes, to below the small steps of energy."""
+    """Hot is about where a spin glass of these weights freezes; cold is below its small fields."""
     magnitudes = np.abs(stored_values(network.weights).astype(np.float32))
     squares = with_values(network.weights, np.square(magnitudes))
+    # Each neuron's root-mean-square field over random states.
     spreads = np.sqrt(squares.sum(axis=1, dtype=np.float64))
     spreads = spreads[spreads > 0]
     usual = magnitudes.max() if uniform else np.median(magnitudes[magnitudes > 0])

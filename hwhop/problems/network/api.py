@@ -57,7 +57,7 @@ def run(
     ],
     *,
     starts: Annotated[
-        ArrayLike | PathArgument | None, Flag("a table with a starting state a row", "FILE")
+        ArrayLike | PathArgument | None, Flag("a table of starting states, one per row", "FILE")
     ] = None,
     seed: Annotated[
         int | None, Flag("seed of the random numbers (default: as saved, or 0)", "N")
@@ -65,21 +65,34 @@ def run(
     weight_bits: WeightBits = None,
     runs: Runs = None,
     sweeps: Sweeps = None,
-    schedule: Annotated[Schedule | None, Flag("the order of updates")] = None,
-    restarts: Annotated[int | None, Flag("anneals in each run", "N")] = None,
+    schedule: Annotated[Schedule | None, Flag("order of neuron updates")] = None,
+    restarts: Annotated[int | None, Flag("anneals per run", "N")] = None,
     output: Annotated[
-        PathArgument | None, Flag("write a saved cellular network's image", "IMAGE", names=OUTPUT)
+        PathArgument | None,
+        Flag("write the resulting image of a saved cellular network", "IMAGE", names=OUTPUT),
     ] = None,
     kind: Annotated[
-        NetworkKind | None, Flag("the array (default: as saved, or as for maxcut)")
+        NetworkKind | None,
+        Flag(
+            "kind of array to run on (default: as saved, or the board's; else bipolar, or sparse "
+            "for a large sparse network)"
+        ),
     ] = None,
     biases: Annotated[
-        ArrayLike | PathArgument | None, Flag("one number a neuron", "FILE", group=_OWN)
+        ArrayLike | PathArgument | None,
+        Flag("a table with one bias per neuron", "FILE", group=_OWN),
     ] = None,
-    states: Annotated[States | None, Flag("±1 (the default), or 0 and 1", group=_OWN)] = None,
+    states: Annotated[
+        States | None,
+        Flag("neuron states: bipolar is ±1 (the default), binary is 0 and 1", group=_OWN),
+    ] = None,
     temperatures: Annotated[
         tuple[float, float] | None,
-        Flag("anneal between these, in units of energy", ("FIRST", "LAST"), group=_OWN),
+        Flag(
+            "first and last temperature of the anneal, in units of energy",
+            ("FIRST", "LAST"),
+            group=_OWN,
+        ),
     ] = None,
     gain: Gain = None,
     twin: Twin = False,
@@ -88,7 +101,7 @@ def run(
 ) -> AnySolution:
     """Run a saved task, or a network of your own.
 
-    A task runs as it was saved, but for what is given here. A network descends from `starts` if
+    A task runs as it was saved, except for the options given. A network descends from `starts` if
     there are any, and else anneals from random states. On the graded array it relaxes with tanh
     neurons, or sigmoid ones if its states are binary, and `starts` are rows of outputs.
     """
@@ -119,7 +132,7 @@ def run(
     refuse(graded_only, f"does not apply to the {kind or 'bipolar'} array; leave it out")
     with kept_open(running) as running:
         backend = Backend.of(running)
-        task = raw_task(subject, starts, kind=kind, backend=backend, **effort, **given(annealing))
+        task = raw_task(subject, starts, kind=kind, backend=backend, **effort, **annealing)
         return cast(AnySolution, _solve_and_write(task, output, running))
 
 
@@ -129,6 +142,7 @@ def read_subject(
     states: str | None = None,
     reading: Reading | None = None,
 ) -> Task | Network:
+    """A saved task, or a network. `biases`, `states` and `reading` are for a table of weights."""
     if isinstance(source, str | os.PathLike) and is_saved_task(source):
         source = load_task(source)
     if isinstance(source, Task | Network):

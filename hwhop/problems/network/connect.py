@@ -81,7 +81,7 @@ def connect(
     source: Annotated[Source, Keyword("a .hwhop file, what `load` gives, a `Network` or weights")],
     *,
     kind: Annotated[NetworkKind | None, Keyword("the array, as for `run`")] = None,
-    weight_bits: Annotated[int | None, Keyword("bits in a weight, as for `run`")] = None,
+    weight_bits: Annotated[int | None, Keyword("bits per weight, as for `run`")] = None,
     **where: Unpack[Where],
 ) -> Core:
     """Load a network once, and run it often: `with connect(...) as core: core.run(starts=...)`.

@@ -22,6 +22,7 @@ DEFAULT_STEPS = 2048
 # In units of the critical gain, below which the network has only one resting state.
 _FIRST_GAIN, _LAST_GAIN = 1, 16
 _MOST_CERTAIN = 0.99
+"""Starting outputs are clipped to this, since ±1 would need infinite potentials."""
 
 
 def final_outputs(job: GradedJob, results: Results) -> NDArray[np.float64]:
@@ -58,7 +59,7 @@ class GradedProblem(Problem[GradedAnswer]):
         outputs = final_outputs(job, results)[run]
         values: dict[str, Any] = {
             "state": results["state"][run],
-            "energy": float(energies[run]) + 0.0,
+            "energy": float(energies[run]) + 0.0,  # Turns −0.0 into 0.0.
             "outputs": outputs,
             "potentials": results["potentials"][run] * network.unit,
             "runs": len(results),
@@ -67,7 +68,8 @@ class GradedProblem(Problem[GradedAnswer]):
         text = f"{state_text(values['state'])}\nenergy {values['energy']:g}"
         if "converged" in results:
             values["converged"] = bool(results["converged"][run])
-            text += "" if values["converged"] else "; not yet at rest, so allow more --sweeps"
+            if not values["converged"]:
+                text += "; not yet at rest, so allow more --sweeps"
         return GradedAnswer(values, text, plot=partial(_plot_outputs, outputs=outputs))
 
 
@@ -86,13 +88,14 @@ def graded_task(
     runs: int | None = None,
     sweeps: int = DEFAULT_STEPS,
 ) -> Task[GradedAnswer]:
-    """`starts` are rows of outputs. A low gain would wash them out, so they start at the last."""
+    """`starts` are rows of outputs. A low gain would erase them, so with them it starts high."""
     network, loss = quantise(real, weight_bits)
     if gain is None:
         strength = spectrum(network)[1]
         strength = strength if strength > 0 else network.scale * max(network.reach / ONE, 1)
         critical = 1 / (strength * steepest_slope(network))
-        gain = critical * (_FIRST_GAIN if starts is None else _LAST_GAIN), critical * _LAST_GAIN
+        first = _FIRST_GAIN if starts is None else _LAST_GAIN
+        gain = (critical * first, critical * _LAST_GAIN)
     gains = gain_range(gain)
     potentials = None if starts is None else _potentials(network, starts, gains[0])
     if runs is None:

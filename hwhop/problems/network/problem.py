@@ -37,7 +37,7 @@ class RawProblem(Problem[NetworkAnswer]):
     states: str = "bipolar"
 
     def __post_init__(self) -> None:
-        self.real_network()
+        self.real_network()  # Validates the fields.
 
     def real_network(self) -> Network | None:
         return None if self.weights is None else Network(self.weights, self.biases, self.states)
@@ -59,7 +59,7 @@ class RawProblem(Problem[NetworkAnswer]):
         values: dict[str, Any] = {"state": state, "runs": len(results), **work_done(results)}
         text = state_text(state)
         if energies is not None:
-            values["energy"] = energies[best].item() + 0
+            values["energy"] = energies[best].item() + 0  # Turns −0.0 into 0.0.
             text += f"\nenergy {values['energy']:.12g}"
         if len(results) > 1 and job.starts is not None:
             values["states"] = results["state"]
@@ -86,8 +86,10 @@ def raw_task(
     `kind`, the array is the one that the network's size or the `backend` calls for.
     """
     backend = backend or Backend()
-    if restarts != 1 and (kind := asked_kind(kind, backend) or "bipolar") == "sparse":
-        raise refused("--restarts")
+    if restarts != 1:
+        kind = asked_kind(kind, backend) or "bipolar"
+        if kind == "sparse":
+            raise refused("--restarts")
     if starts is not None:
         starts = np.atleast_2d(starts)
         runs = len(starts) if runs is None else runs
@@ -115,5 +117,6 @@ def raw_task(
     job = replace(prepared.job, starts=starts)
     if restarts != 1:
         job = replace(job, settings=replace(job.settings, restarts=restarts))
-    own = () if prepared.faithful else (network.weights, network.biases, network.states)
-    return Task(job, RawProblem(*own), prepared.notes)
+    if prepared.faithful:
+        return Task(job, RawProblem(), prepared.notes)
+    return Task(job, RawProblem(network.weights, network.biases, network.states), prepared.notes)

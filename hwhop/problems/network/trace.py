@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hwhop.backends.model import run_model
+from hwhop.problems.answer import uninterrupted
 from hwhop.problems.network.api import Source, read_subject
 from hwhop.problems.network.files import read_starts
 from hwhop.problems.network.problem import raw_task
@@ -34,21 +35,23 @@ class Step:
     real_energy: float
     """The energy in the units of the network before it was quantised."""
     flipped: NDArray[np.int64]
-    """The neurons that this sweep flipped, in order. None has at the start of an anneal."""
+    """The neurons that this sweep flipped, in order. It is empty at the start of an anneal."""
 
 
 @public
 def trace(
     source: Annotated[Source, Keyword("a .hwhop file, what `load` gives, a `Network` or weights")],
     *,
-    starts: Annotated[ArrayLike | None, Keyword("a starting state, or one a row")] = None,
+    starts: Annotated[ArrayLike | None, Keyword("a starting state, or one per row")] = None,
     run: Annotated[int, Keyword("which of the runs to follow, from 0")] = 0,
     seed: Annotated[int | None, Keyword("seed of the random numbers")] = None,
-    weight_bits: Annotated[int | None, Keyword("bits in a weight")] = None,
+    weight_bits: Annotated[int | None, Keyword("bits per weight")] = None,
     sweeps: Annotated[int | None, Keyword("sweeps in the run")] = None,
-    schedule: Annotated[Schedule | None, Keyword("the order of updates")] = None,
+    schedule: Annotated[Schedule | None, Keyword("order of neuron updates")] = None,
     restarts: Annotated[int | None, Keyword("anneals in the run")] = None,
-    temperatures: Annotated[tuple[float, float] | None, Keyword("anneal between these")] = None,
+    temperatures: Annotated[
+        tuple[float, float] | None, Keyword("first and last temperature of the anneal")
+    ] = None,
 ) -> Iterator[Step]:
     """One run of a bipolar network on the model: its starting state, then each sweep.
 
@@ -81,9 +84,7 @@ def _steps(job: BipolarJob) -> Iterator[Step]:
     flips = sweeps = 0
     for anneals in range(1, job.settings.restarts + 1):
         settings = replace(job.settings, restarts=anneals, keep_best=False)
-        results = run_model(replace(job, settings=settings), trace=True, threads=1)
-        if results.interrupted:
-            raise KeyboardInterrupt
+        results = uninterrupted(run_model(replace(job, settings=settings), trace=True, threads=1))
         when, neurons, _ = results.traces[0][flips:].T
         odd = np.bincount(neurons, minlength=job.network.neurons) % 2
         state = np.where(odd, -results["state"][0], results["state"][0])

@@ -25,7 +25,7 @@ Gain = Annotated[
 ]
 Twin = Annotated[
     bool,
-    Flag("repeat the runs in floating point, to show what the fixed point costs", group=GRADED),
+    Flag("repeat the runs in floating point, to show the fixed-point error", group=GRADED),
 ]
 
 _COMPARED = ("energy", "length", "valid_runs")
@@ -54,5 +54,6 @@ def solve_graded(
     text = (
         f"in floating point: {figures}; {same.sum():,} of {job.runs:,} runs end in the same state"
     )
-    text += f", with outputs within {gaps.max():.2g}" if same.any() else ""
+    if same.any():
+        text += f", with outputs within {gaps.max():.2g}"
     return replace(answer, values=answer.values | {"twin": report}, text=f"{answer.text}\n{text}")

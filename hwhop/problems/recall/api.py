@@ -1,16 +1,16 @@
 """`hwhop.recall`."""
 
 from dataclasses import replace
-from typing import Annotated, Unpack
+from typing import Annotated, Any, Unpack
 
 from hwhop.backends.choice import Backend
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.figures import check_plot
 from hwhop.formats.images import check_image_name, write_ink
-from hwhop.problems.ising.arrays import ArrayKind, asked_kind, sparse_job
+from hwhop.problems.ising.arrays import BoardKind, asked_kind, sparse_job
 from hwhop.problems.options import OUTPUT, Running, Seed
 from hwhop.problems.pictures import picture
-from hwhop.problems.recall.files import read_patterns
+from hwhop.problems.recall.files import PatternSet, read_patterns
 from hwhop.problems.recall.holding import solve_holding
 from hwhop.problems.recall.learning import Rule
 from hwhop.problems.recall.options import Dilution, Patterns, Shape
@@ -47,29 +47,34 @@ def recall(
     ] = None,
     *,
     rule: Annotated[
-        Rule | None, Flag("how to learn (default projection, or trained if the load needs it)")
+        Rule | None, Flag("learning rule (default: projection, or trained if that recalls better)")
     ] = None,
     on_chip: Annotated[
-        bool, Flag("let the backend's array learn, by the perceptron (the default) or Hebb's rule")
+        bool, Flag("learn on the array itself, with --rule perceptron (the default) or hebb")
     ] = False,
-    schedule: Annotated[Schedule | None, Flag("the order of updates (default sequential)")] = None,
-    noise: Annotated[float, Flag("flip this share of each cue, 0 to 1", "SHARE")] = 0,
-    hold_known: Annotated[bool, Flag("let only the unknown pixels of a cue change")] = False,
+    schedule: Annotated[
+        Schedule | None, Flag("order of neuron updates (default sequential)")
+    ] = None,
+    noise: Annotated[float, Flag("flip this fraction of each cue's pixels, 0 to 1", "SHARE")] = 0,
+    hold_known: Annotated[
+        bool, Flag("clamp a cue's known pixels, so that only the unknown ones change")
+    ] = False,
     shape: Shape = None,
     radius: Annotated[
         int | None, Flag("connect only neurons within R rows and columns", "R", group=_FEWER)
     ] = None,
     keep: Annotated[
-        float | None, Flag("keep this share of a full network's weights", "FRACTION", group=_FEWER)
+        float | None, Flag("keep only this fraction of the weights", "FRACTION", group=_FEWER)
     ] = None,
     dilute: Annotated[
-        Dilution | None, Flag("which weights --keep keeps (default magnitude)", group=_FEWER)
+        Dilution | None,
+        Flag("with --keep: keep the largest weights (the default) or random ones", group=_FEWER),
     ] = None,
-    kind: Annotated[ArrayKind | None, Flag("the array (default bipolar, or the board's)")] = None,
+    kind: BoardKind = None,
     seed: Seed = 0,
-    weight_bits: Annotated[int | None, Flag("bits in a weight, 2 to 16 (default 8)", "B")] = None,
-    runs: Annotated[int, Flag("runs of each cue", "N")] = 1,
-    sweeps: Annotated[int | None, Flag("most sweeps in a run", "N")] = None,
+    weight_bits: Annotated[int | None, Flag("bits per weight, 2 to 16 (default 8)", "B")] = None,
+    runs: Annotated[int, Flag("runs per cue", "N")] = 1,
+    sweeps: Annotated[int | None, Flag("maximum sweeps per run", "N")] = None,
     output: Annotated[
         PathArgument | None, Flag("write the first result as an image", "IMAGE", names=OUTPUT)
     ] = None,
@@ -85,12 +90,10 @@ def recall(
         check_image_name(output)
     if (plot := running.get("plot")) is not None:
         check_plot(plot)  # Before training, which may be long.
-    stored, backend = read_patterns(patterns, cue, shape), Backend.of(running)
-    inherited = given(stored.choices | ({} if keep is None else {"radius": None}))
-    if stored.memory is not None and getattr(stored.memory.problem, "rule_by_load", False):
-        del inherited["rule"]
+    stored = read_patterns(patterns, cue, shape)
+    backend = Backend.of(running)
     chosen = {"rule": rule, "schedule": schedule, "weight_bits": weight_bits, "radius": radius}
-    settled = inherited | given(chosen | {"sweeps": sweeps})
+    settled = _inherited(stored, keep) | given(chosen | {"sweeps": sweeps})
     if "radius" in settled:
         refuse({"kind": kind}, "does not go with a radius, which has an array of its own")
     sparse = "radius" not in settled and _is_sparse(kind, stored.memory, backend)
@@ -115,6 +118,16 @@ def recall(
     if output is not None:
         write_ink(output, picture(answer.state) > 0)
     return answer
+
+
+def _inherited(stored: PatternSet, keep: float | None) -> dict[str, Any]:
+    """The options of a saved memory that still apply."""
+    options = stored.choices
+    if keep is not None:
+        options.pop("radius", None)
+    if stored.memory is not None and getattr(stored.memory.problem, "rule_by_load", False):
+        del options["rule"]
+    return options
 
 
 def _is_sparse(kind: str | None, memory: Task | None, backend: Backend) -> bool:

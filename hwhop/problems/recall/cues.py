@@ -16,6 +16,7 @@ Memory = BipolarNetwork | NeighbourhoodNetwork
 
 MAX_CUE_PIXELS = 1 << 27
 _ROUNDS, _GAIN = 24, 1.5
+"""Of the relaxation in `starting_states`."""
 _LEVELS = 64
 """Grey levels between 0 and 1. Whole levels make every sum exact, on any machine."""
 _PIXELS_AT_ONCE = 1 << 22
@@ -26,7 +27,7 @@ def cue_rows(
 ) -> tuple[Signs, NDArray[np.int32] | None]:
     """`runs` of each cue (by default, of each pattern) with noise, and 0 for an unknown pixel.
 
-    With them come their own patterns, if each cue without its noise agrees with just one.
+    Also the pattern that each row was made from, if every cue agrees with exactly one; else None.
     """
     given = problem.patterns if cues is None else as_cues(cues)
     pixels, shape = problem.rows.shape[1], problem.shape
@@ -46,6 +47,7 @@ def cue_rows(
 
 
 def _own_patterns(patterns: Signs, cues: Signs) -> NDArray[np.intp] | None:
+    # Viewing each row as one item makes finding the distinct patterns fast.
     _, distinct = np.unique(patterns.view(f"V{patterns.shape[1]}"), return_index=True)
     overlaps = cues.astype(np.float32) @ patterns[distinct].T.astype(np.float32)
     agrees = overlaps == np.count_nonzero(cues, axis=1)[:, None]
@@ -68,7 +70,8 @@ def starting_states(network: Memory, patterns: Signs, cues: Signs) -> Signs:
         unknown, greys = cues[chosen] == 0, cues[chosen].astype(np.float64)
         for _ in range(_ROUNDS):
             aims = np.clip(_GAIN * fields(network, greys) / full_ink, -1, 1)
-            greys = np.where(unknown, np.rint((greys + aims) * _LEVELS / 2) / _LEVELS, greys)
+            halfway = np.rint((greys + aims) * _LEVELS / 2) / _LEVELS
+            greys = np.where(unknown, halfway, greys)
         starts[chosen] = np.where(unknown, np.where(fields(network, greys) >= 0, 1, -1), greys)
     return starts
 
@@ -81,4 +84,4 @@ def fields(network: Memory, states: NDArray[np.int8] | NDArray[np.float64]) -> N
     middle = network.weights[:, :, network.radius, network.radius].ravel()
     around = neighbourhoods(rows.reshape(-1, *network.shape), network.radius)
     sums = np.einsum("yxab,cyxab->cyx", network.weights, around).reshape(rows.shape)
-    return np.asarray(sums + middle * (1 - rows))  # The middle is a bias, and no weight.
+    return np.asarray(sums + middle * (1 - rows))  # The middle entry is a bias, not a weight.

@@ -18,6 +18,7 @@ _UNKNOWN = "?"
 _INK, _PAPER, _RINGS = "#*@Xx+█■●", ".-_·□░", "Oo○"
 _SPACES = " \t"
 _COMMENT = re.compile(r"^#.*[A-NP-WYZa-np-wyz].*", re.MULTILINE)
+"""As # is also ink, a comment needs a letter other than the marks O and X."""
 
 
 class Drawing(NamedTuple):
@@ -31,7 +32,7 @@ class Drawing(NamedTuple):
 
 
 def parse_drawing(text: str, path: PathArgument) -> Drawing | None:
-    """None if the text is no drawing."""
+    """None if the text is not a drawing."""
     if (marks := _marks(text)) is None:
         return None
     if len(text) > 2 * MAX_CELLS:
@@ -42,15 +43,17 @@ def parse_drawing(text: str, path: PathArgument) -> Drawing | None:
     if paper == " ":
         lines = [line.rstrip() for line in originals]
         width = max(len(line) for line in lines if not line.strip(pixel))
-        lines = [line and line.ljust(width) for line in lines]
+        lines = [line.ljust(width) if line else "" for line in lines]
     else:
         lines = ["".join(line.split()) for line in originals]
         width = next(len(line) for line in lines[::-1] if line and not line.strip(pixel))
 
     rows: list[Line] = []
     titles = []
+    without_pixels = str.maketrans("", "", pixel)
     for line in (Line(path, number, line) for number, line in enumerate(lines, 1) if line):
-        foreign = line.text.translate(dict.fromkeys(map(ord, pixel)))
+        foreign = line.text.translate(without_pixels)
+        # A line of full width that is mostly pixels is a row with a typing error, not a title.
         spoilt_row = len(line.text) == width and 2 * len(foreign) < width
         if (foreign and not spoilt_row) or (len(line.text) == 1 and width > 3):
             titles.append(originals[line.number - 1].strip("#:" + _SPACES))
@@ -58,12 +61,12 @@ def parse_drawing(text: str, path: PathArgument) -> Drawing | None:
                 log.warning(f"{path}, line {line.number}: took this for a title, not a row")
         elif foreign:
             raise line.error(
-                f"{quoted(foreign[0])} is no pixel; use {ink[0]!r} and {paper[0]!r}, "
+                f"{quoted(foreign[0])} is not a pixel; use {ink[0]!r} and {paper[0]!r}, "
                 f"or {_UNKNOWN!r} for an unknown one"
             )
         elif len(line.text) != width:
             raise line.error(
-                f"this row has {len(line.text)} pixels and the last {width}; even them"
+                f"this row has {len(line.text)} pixels and the last {width}; make them equal"
             )
         else:
             rows.append(line)

@@ -34,7 +34,7 @@ log = logging.getLogger("hwhop")
 Shape = tuple[int, ...]
 _ENDINGS = (*IMAGE_ENDINGS, ".txt", ".csv", ".tsv", ".npy")
 _PATTERNS, _CUES = "patterns", "cues"
-"""These stand for the path of what is no file."""
+"""In messages, these stand for the path of an input that is not a file."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +56,10 @@ def is_saved(source: Any) -> bool:
 
 
 def read_patterns(patterns: Any, cues: Any = None, shape: Shape | None = None) -> PatternSet:
-    """`shape` settles whether a table is one picture or a pattern on each row, if nothing else."""
-    sources, memories, stored = list(_sources(patterns)), [], []
+    """`shape` decides whether a table is one picture, or has a pattern on each row."""
+    sources = list(_sources(patterns))
+    memories: list[Task] = []
+    stored: list[Pixels] = []
     for source in sources:
         if is_saved(source):
             memories.append(_load_memory(source))
@@ -151,6 +153,7 @@ def saved_choices(memory: Task) -> dict[str, Any]:
 
 
 def _fits(pixels: Pixels, shape: Shape) -> bool:
+    """Whether a pattern may have `shape`. A flat one fits any shape of its size."""
     return any(
         math.prod(own) == math.prod(shape) and (own == shape or 1 in (len(own), len(shape)))
         for own in pixels.shapes
@@ -170,7 +173,7 @@ def _common_shape(files: list[Pixels], wanted: Shape | None) -> Shape:
     choices = files[0].shapes if wanted is None else (tuple(wanted),)
     possible = [shape for shape in choices if all(_fits(pixels, shape) for pixels in files)]
     shape = (possible or choices)[0]
-    if len(shape) == 1:  # Rows take the two axes of a picture among them.
+    if len(shape) == 1:  # Flat patterns take the shape of any picture of their size.
         pictures = (own for pixels in files for own in pixels.shapes if len(own) == 2)
         shape = next((own for own in pictures if math.prod(own) == shape[0]), shape)
     for pixels in files:

@@ -1,7 +1,7 @@
 """Recall in which the known pixels of each cue stay as they are.
 
-No array can pin a neuron. So each cue gets a network of its own, in which a known neuron has no
-weights and a bias that keeps it, and what it gave the others has gone into their biases.
+No array can clamp a neuron, so each cue gets a network of its own. In it a known neuron has no
+weights, and a bias that keeps its value. Its share of the other neurons' fields is in their biases.
 """
 
 import logging
@@ -12,6 +12,7 @@ import numpy as np
 
 from hwhop.backends.choice import Backend
 from hwhop.formats.figures import save_plot
+from hwhop.problems.answer import uninterrupted
 from hwhop.problems.ising.arrays import sparse_job
 from hwhop.problems.options import Running
 from hwhop.problems.recall.cues import Memory
@@ -39,13 +40,14 @@ def solve_holding(task: Task[RecallAnswer], running: Running, *, sparse: bool) -
     )
     for note in task.notes:
         log.info(note)
-    cues, backend, parts = job.starts * ~problem.unknown, Backend.of(running), []
+    backend = Backend.of(running)
+    quiet = replace(backend, progress=None)
+    cues = job.starts * ~problem.unknown  # 0 where a pixel is unknown.
+    parts = []
     changes = np.flatnonzero((cues[1:] != cues[:-1]).any(axis=1)) + 1
     for first, stop in pairwise([0, *changes.tolist(), job.runs]):
         part = replace(job.part(first, stop), network=holding(job.network, cues[first]))
-        parts.append(replace(backend, progress=None).run(sparse_job(part) if sparse else part))
-        if parts[-1].interrupted:
-            raise KeyboardInterrupt
+        parts.append(uninterrupted(quiet.run(sparse_job(part) if sparse else part)))
         if backend.progress is not None:
             backend.progress(stop, job.runs)
     results = Results.join(parts)

@@ -25,6 +25,8 @@ INTEGER_RULES = ("perceptron", "trained")
 """These learn the fixed-point weights themselves. The others learn real ones, to be rounded."""
 REAL_RULES = tuple(rule for rule in RULES if rule not in INTEGER_RULES)
 DEFAULT_RULE: Rule = "projection"
+_MOST_CLIPPED_BITS = 8
+_MOST_SIZES = 1024
 
 Floats = NDArray[np.float64]
 
@@ -43,6 +45,7 @@ def _palimpsest(weights: Floats, patterns: Floats) -> Floats:
 
 
 def _unlearning(weights: Floats, patterns: Floats, growth: float) -> Floats:
+    """For each pattern ξ in turn, w ← growth × w + (ξξᵀ − ξhᵀ − hξᵀ) / N, where h = wξ."""
     for pattern in patterns:
         half = (pattern / 2 - weights @ pattern) / len(weights)
         weights *= growth
@@ -55,7 +58,7 @@ def _projection(weights: Floats, patterns: Floats) -> Floats:
     if weights.any():
         raise InputError("the projection rule needs every pattern; learn old and new together")
     projector = np.linalg.pinv(patterns, rcond=1e-10) @ patterns
-    # What is zero but for rounding must not be scaled up into a weight.
+    # Quantising must not scale rounding noise up into weights.
     return np.asarray(projector).round(12)
 
 
@@ -70,7 +73,7 @@ _RULES: dict[str, Callable[[Floats, Floats], Floats]] = {
 @public
 def learn(
     patterns: Annotated[
-        Patterns, Keyword("one on each row of axis 0, as ±1 or 0 and 1; or whatever `recall` takes")
+        Patterns, Keyword("one pattern per row, as ±1 or 0 and 1; or anything that `recall` takes")
     ],
     rule: Annotated[str, Keyword(f"one of {', '.join(RULES)}")] = DEFAULT_RULE,
     *,
@@ -80,8 +83,8 @@ def learn(
     weight_bits: Annotated[
         int | None, Keyword("for the perceptron and trained rules, which give integers (default 8)")
     ] = None,
-    seed: Annotated[int, Keyword("chooses the cues of training")] = 0,
-    progress: Annotated[Progress | None, Keyword("called with the work done and in all")] = None,
+    seed: Annotated[int, Keyword("seed of the trained rule's noisy cues")] = 0,
+    progress: Annotated[Progress | None, Keyword("called with the work done and the total")] = None,
 ) -> Network:
     """The network that stores `patterns`."""
     from hwhop.problems.recall.files import is_array, read_patterns  # It imports this module.
@@ -97,7 +100,8 @@ def learn(
         return Network(fixed.weights, fixed.biases)
     if weight_bits is not None:
         raise InputError(f"the {rule} rule learns real weights; give weight_bits to hwhop.quantise")
-    require_full_size(neurons := signs.shape[1])
+    neurons = signs.shape[1]
+    require_full_size(neurons)
     if onto is None:
         weights = np.zeros((neurons, neurons))
     elif onto.neurons == neurons:
@@ -145,20 +149,23 @@ def quantise_memory(
 def best_clip(weights: NDArray[np.float64], weight_bits: int) -> float | None:
     """The saturation level with the least squared error, or None if nothing need be clipped."""
     require_range("weight bits", weight_bits, MIN_WEIGHT_BITS, MAX_WEIGHT_BITS)
+    if weight_bits > _MOST_CLIPPED_BITS:
+        return None
     top = 2 ** (weight_bits - 1) - 1
     sizes, counts = np.unique(np.abs(weights).astype(np.float32), return_counts=True)
     if not sizes.any():
         return None
+    # Weights that are whole multiples of their smallest spacing, or of half of it, may fit exactly.
     steps = sizes / np.diff(sizes, prepend=0)[sizes > 0].min()
     if any(_whole(steps * halves, top) for halves in (1, 2)):
         return None
-    if len(sizes) > 1024:
-        counts, edges = np.histogram(sizes, 1024, weights=counts)
+    if len(sizes) > _MOST_SIZES:
+        counts, edges = np.histogram(sizes, _MOST_SIZES, weights=counts)
         sizes = (edges[:-1] + edges[1:]) / 2
     levels = np.abs(weights).max() * np.geomspace(1, 0.01, 96)[:, None]
     rounded = np.minimum(np.rint(sizes / levels * top), top) * levels / top
     best = int(((rounded - sizes) ** 2 @ counts).argmin())
-    return float(levels[best, 0]) if best and weight_bits <= 8 else None
+    return float(levels[best, 0]) if best else None  # The first level clips nothing.
 
 
 def _whole(values: NDArray[np.float32], top: int) -> bool:

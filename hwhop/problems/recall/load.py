@@ -1,10 +1,11 @@
-"""Whether a memory bears its load of patterns, found by trying noisy cues on the model."""
+"""Whether a memory holds too many patterns, found by trying noisy cues on the model."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from hwhop.backends.choice import Backend
+from hwhop.problems.answer import uninterrupted
 from hwhop.problems.recall.cues import Memory, fields
 from hwhop.problems.recall.patterns import Signs, with_noise
 from hwhop.problems.recall.problem import RecallProblem
@@ -16,7 +17,7 @@ _TRIAL_CUES = 200
 _OVERLOADED_BELOW = 0.7
 """The share of the trial's cues that must come back."""
 _MOST_LOAD = 0.6
-"""Patterns a neuron, beyond which no rule passes the trial."""
+"""Patterns per neuron, beyond which no rule passes the trial."""
 _PROJECTION_LOAD = 0.35
 _FEWEST_BITS = {"perceptron": 6, "trained": 3}
 """With fewer, a rule holds much less. The other rules need 4."""
@@ -25,7 +26,7 @@ _FEWEST_BITS = {"perceptron": 6, "trained": 3}
 @dataclass(frozen=True)
 class Trial:
     unstable: int
-    """The patterns that are no fixed point."""
+    """How many patterns are not fixed points."""
     recalled: float = 1
     """The share of noisy cues that came back; 1 if none was tried."""
 
@@ -36,12 +37,12 @@ def count_unstable(network: Memory, rows: Signs) -> int:
 
 def try_cues(network: BipolarNetwork, rows: Signs) -> Trial:
     """A cue comes back if it ends on a pattern that was as near to it as its own."""
-    sources = rows[np.arange(_TRIAL_CUES) * max(len(rows) // _TRIAL_CUES, 1) % len(rows)]
+    stride = max(len(rows) // _TRIAL_CUES, 1)
+    sources = rows[(np.arange(_TRIAL_CUES) * stride) % len(rows)]
     cues = with_noise(sources, TRIAL_NOISE)
     settings = BipolarSettings(runs=_TRIAL_CUES, keep_best=False)
-    if (results := Backend(threads=1).run(Job(network, settings, cues))).interrupted:
-        raise KeyboardInterrupt
-    ends, stored = results["state"], set(map(bytes, rows))
+    ends = uninterrupted(Backend(threads=1).run(Job(network, settings, cues)))["state"]
+    stored = set(map(bytes, rows))
     as_near = (ends != cues).sum(axis=1) <= (sources != cues).sum(axis=1)
     recalled = as_near & [bytes(end) in stored for end in ends]
     return Trial(count_unstable(network, rows), float(recalled.mean()))
@@ -59,8 +60,10 @@ def overload_notes(problem: RecallProblem, network: Memory, trial: Trial) -> lis
 
 def _cures(problem: RecallProblem, network: Memory) -> list[str]:
     if not isinstance(network, BipolarNetwork):
-        return ["a larger --radius"] + ["--rule projection"] * (problem.rule != "projection")
-    load, bits, cures = len(problem.rows) / network.neurons, network.weight_bits, []
+        other_rule = [] if problem.rule == "projection" else ["--rule projection"]
+        return ["a larger --radius", *other_rule]
+    load, bits = len(problem.rows) / network.neurons, network.weight_bits
+    cures = []
     if problem.rule != "trained":
         cures.append("--rule trained")
     if problem.rule in ("hebb", "storkey", "palimpsest") and load <= _PROJECTION_LOAD and bits > 3:

@@ -25,7 +25,7 @@ from hwhop.spec.network import Network
 
 
 def kept_pairs(weights: NDArray[Any], keep: float, dilute: str, seed: int) -> NDArray[np.bool_]:
-    """The share `keep` of the pairs, both ways: the strongest, or any. Ties fall by lot."""
+    """A symmetric mask of the share `keep` of the pairs: the strongest, or random ones."""
     upper = ~np.tri(len(weights), dtype=bool)
     pairs, rng = weights[upper], np.random.default_rng(seed)
     stays = np.ones(len(pairs), bool)
@@ -33,7 +33,9 @@ def kept_pairs(weights: NDArray[Any], keep: float, dilute: str, seed: int) -> ND
         ranks = np.abs(pairs, dtype=np.float32) if dilute == "magnitude" else np.zeros(len(pairs))
         edge = np.partition(ranks, dropped - 1)[dropped - 1]
         stays = ranks >= edge
-        stays[rng.permutation(np.flatnonzero(ranks == edge))[: dropped - (~stays).sum()]] = False
+        # The rest of those to drop are drawn at random from the pairs that tie at the edge.
+        tied = rng.permutation(np.flatnonzero(ranks == edge))
+        stays[tied[: dropped - (~stays).sum()]] = False
     kept = np.zeros_like(upper)
     kept[upper] = stays
     return kept | kept.T
@@ -51,7 +53,7 @@ def within_radius(
     """The memory for the neighbourhood array, and notes on it."""
     require_range("the radius", radius, 1, 2**31)
     grids = np.array([picture(pattern) for pattern in problem.patterns])
-    radius = max(min(radius, max(grids.shape[1:]) - 1), 1)
+    radius = max(min(radius, max(grids.shape[1:]) - 1), 1)  # No wider than the grid.
     weights = learn_locally(grids, radius, problem.rule)
     network, loss = quantise_locally(weights, weight_bits, each_neuron=problem.rule == "projection")
     rows, columns = network.shape
@@ -72,7 +74,8 @@ def thinned(
     problem: RecallProblem, weight_bits: int, seed: int, progress: Progress | None = None
 ) -> tuple[BipolarNetwork, list[str]]:
     """The memory for the bipolar array with the problem's share of the pairs, and notes on it."""
-    rows, keep, dilute = problem.rows, problem.keep or 1, problem.dilute or DILUTIONS[0]
+    rows = problem.rows
+    keep, dilute = problem.keep or 1, problem.dilute or DILUTIONS[0]
     require_range("the seed", seed, 0, 2**64 - 1)
     if problem.rule in INTEGER_RULES:
         full = learn_integers(rows, problem.rule, weight_bits, seed, progress)

@@ -41,8 +41,10 @@ def learn_locally(patterns: Signs, radius: int, rule: str) -> Floats:
         if rule == "hebb":
             weights += own * others
         else:
+            # As in `learning._unlearning`.
             halves = (pattern / 2 - np.einsum("yxab,yxab->yx", weights, others)) / size
-            weights *= 1 + 2 / size if rule == "storkey" else 1
+            if rule == "storkey":
+                weights *= 1 + 2 / size
             weights += own * neighbourhoods(halves, radius) + halves[:, :, None, None] * others
             if not np.abs(halves).max() < 1e100:
                 raise InputError(f"the {rule} rule diverged on so many patterns; use another rule")
@@ -68,7 +70,7 @@ def _projection(patterns: Signs, radius: int) -> Floats:
         else:
             solved = np.linalg.solve(transposed @ inputs + ridge, transposed @ wanted)
         weights[first : first + batch] = solved[:, :, 0]
-    # What is zero but for rounding must not be scaled up into a weight.
+    # Quantising must not scale rounding noise up into weights.
     return weights.round(5).reshape(around.shape[1:])
 
 

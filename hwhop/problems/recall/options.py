@@ -24,7 +24,7 @@ def _parse_shape(text: str) -> tuple[int, ...]:
 Shape = Annotated[
     tuple[int, ...] | None,
     Flag(
-        "the size of a pattern, where a table could be one picture or a pattern a row",
+        "rows and columns of a pattern, if a table could be one image or one pattern per row",
         "HxW",
         parse=_parse_shape,
     ),

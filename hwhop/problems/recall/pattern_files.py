@@ -23,6 +23,7 @@ from hwhop.spec.errors import InputError
 log = logging.getLogger("hwhop")
 
 MAX_PIXELS = 1 << 22
+_LEAST_CONTRAST = 0.1
 _LABEL_HEADERS = {"label", "class", "target", "digit", "name", "id", "index"}
 
 
@@ -70,7 +71,9 @@ def read_pixels(
 def image_pixels(levels: NDArray[np.float32], path: PathArgument) -> Pixels:
     ink = levels >= 0.5
     if ink.all() or not ink.any():  # Faint ink or dark paper: split what contrast there is.
-        ink = levels > levels.min() + np.ptp(levels) / 2 if np.ptp(levels) > 0.1 else ink
+        contrast = np.ptp(levels)
+        if contrast > _LEAST_CONTRAST:
+            ink = levels > levels.min() + contrast / 2
     return Pixels(path, as_signs(ink), (ink.shape,))
 
 
@@ -88,7 +91,9 @@ def _shapes(signs: Signs, lines: Sequence[int], picture_first: bool) -> tuple[tu
     rows, columns = signs.shape
     if rows == 1 or columns == 1:
         return ((rows * columns,),)
-    heights = {len(list(block)) for _, block in groupby(n - row for row, n in enumerate(lines))}
+    # A line's number less its row's is constant until a line is skipped.
+    offsets = (line - row for row, line in enumerate(lines))
+    heights = {len(list(block)) for _, block in groupby(offsets)}
     blocks = [(height, columns) for height in heights if len(heights) == 1 and 1 < height < rows]
     whole = [(rows, columns), (columns,)]
     return (*blocks, *(whole if picture_first or rows == columns else whole[::-1]))
@@ -129,9 +134,10 @@ def _threshold(table: Table) -> Signs:
     if not stray.any():
         return as_signs(values > 0) * known
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
-    endless = bool(np.isinf(values).any())
-    if stray.sum() < (values == 1).sum() or values.shape[1] == 1 or endless:
-        row, column = np.argwhere(np.isinf(values) if endless else stray)[0]
+    infinite = np.isinf(values)
+    # A few other values among many ones are mistakes. Many are grey levels.
+    if stray.sum() < (values == 1).sum() or values.shape[1] == 1 or infinite.any():
+        row, column = np.argwhere(infinite if infinite.any() else stray)[0]
         raise table.error(
             f"row {row + 1}, column {column + 1} holds {values[row, column]:g}, "
             f"among pixels of {off} and 1; correct it",

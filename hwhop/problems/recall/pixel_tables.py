@@ -18,7 +18,7 @@ from hwhop.spec.errors import InputError
 log = logging.getLogger("hwhop")
 
 _STAND_IN = "-987654321"
-"""Takes the place of an unknown cell, lest a row or column of them pass for a heading or a gap."""
+"""Replaces an unknown cell, so that a row or column of them is not read as a header or a gap."""
 _MARKED = re.compile(r'(?<![^\s,;|])("?)(\?|nan|na)\1(?![^\s,;|])', re.IGNORECASE)
 _HEADER_OVER_INDEX = re.compile(r'("")?[,;|\t]("?0"?\W"?1"?\W"?2\b|\W*[^\W\d])')
 
@@ -29,8 +29,11 @@ def cue_table(text: str, path: PathArgument, suits: Callable[[Table], bool]) -> 
     In the first, every empty cell is unknown too, as pandas writes them. In the next, empty rows
     and last columns are a spreadsheet's padding. In the last, no empty cell is a pixel.
     """
-    separator, marked = find_separator(text), _MARKED.sub(rf"\1{_STAND_IN}\1", text)
-    for kept in () if separator == " " else (marked, _without_padding(marked, separator)):
+    separator = find_separator(text)
+    marked = _MARKED.sub(rf"\1{_STAND_IN}\1", text)
+    if separator == " ":  # Spaces cannot mark an empty cell.
+        return _parse(marked, path)
+    for kept in (marked, _without_padding(marked, separator)):
         if (filled := _filled(kept, separator)) != kept:
             with _on_trial():
                 if suits(_parse(filled, path)):
@@ -41,7 +44,7 @@ def cue_table(text: str, path: PathArgument, suits: Callable[[Table], bool]) -> 
 
 @contextmanager
 def _on_trial() -> Iterator[None]:
-    """The notes and faults of a reading that may be dropped are not for the user."""
+    """Hide this thread's notes and input errors, while it tries a reading that may be dropped."""
     thread = threading.get_ident()
 
     def from_elsewhere(record: logging.LogRecord) -> bool:
@@ -62,6 +65,7 @@ def _without_padding(text: str, separator: str) -> str:
 
 
 def _filled(text: str, separator: str) -> str:
+    """With the stand-in in every empty cell, except the corner of a header over an index."""
     edge = re.escape(separator)
     empty = re.compile(rf'(?<={edge})(""| *)(?={edge}|$)|^(""| *)(?={edge})', re.MULTILINE)
     start = text.find("\n") + 1 if _HEADER_OVER_INDEX.match(text) else 0
@@ -87,5 +91,6 @@ def frame_pixel_table(frame: Any, what: str) -> Table:
             texts.append(column)
     if not columns or not len(frame):
         raise InputError("this DataFrame has no rows of numbers", what)
-    names = texts[0] if texts else frame.index if frame.index.dtype.kind == "O" else ()
+    index_names = frame.index if frame.index.dtype.kind == "O" else ()
+    names = texts[0] if texts else index_names
     return Table(what, np.column_stack(columns), tuple(header), tuple(map(str, names)))

@@ -110,14 +110,17 @@ class RecallProblem(Problem[RecallAnswer]):
         unknown = None if cues.all() else cues == 0
         return replace(self, own=own, unknown=unknown, checksum=_checksum(starts))
 
-    def nearest(self, states: NDArray[Any]) -> tuple[NDArray[np.intp], NDArray[np.intp], Any]:
+    def nearest(
+        self, states: NDArray[Any]
+    ) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.bool_]]:
         """For each state: the nearest pattern, its distance, and whether it is one's negative."""
         pixels = self.rows.shape[1]
         if states[0].size != pixels:
             raise InputError(f"the network has {states[0].size} neurons and the patterns {pixels}")
         signs = np.where(states.reshape(-1, pixels) > 0, np.float32(1), np.float32(-1))
         overlaps = (signs @ self.rows.T.astype(np.float32)).astype(np.intp)
-        return overlaps.argmax(1), (pixels - overlaps.max(1)) // 2, overlaps.min(1) == -pixels
+        distances = (pixels - overlaps.max(axis=1)) // 2
+        return overlaps.argmax(axis=1), distances, overlaps.min(axis=1) == -pixels
 
     def label(self, index: int) -> str:
         named = self.names and self.names[index]
@@ -146,11 +149,13 @@ class RecallProblem(Problem[RecallAnswer]):
         unknown = self._of_runs(self.unknown, job)
 
         def verdict(run: int) -> str:
-            label, far = self.label(nearest[run]), distances[run]
-            text = f"no match: {far} of {states[0].size} pixels differ from {label}"
-            text = "no match: the negative of a pattern" if negated[run] else text
+            label, distance = self.label(nearest[run]), distances[run]
             ending = _UNSETTLED.get(results["outcome"][run], "") if "outcome" in results else ""
-            return (text if far else f"recalled {label}") + ending
+            if not distance:
+                return f"recalled {label}{ending}"
+            if negated[run]:
+                return f"no match: the negative of a pattern{ending}"
+            return f"no match: {distance} of {states[0].size} pixels differ from {label}{ending}"
 
         def pictures(run: int) -> list[tuple[str, NDArray[Any]]]:
             if job.starts is None:
@@ -163,7 +168,8 @@ class RecallProblem(Problem[RecallAnswer]):
             lines = [f"{side_by_side(pictures(run))}\n{verdict(run)}" for run in range(count)]
         else:
             lines = [f"cue {run}: {verdict(run)}" for run in range(min(count, _MOST_LISTED))]
-            lines += [f"and {count - _MOST_LISTED:,} more"] * (count > _MOST_LISTED)
+            if count > _MOST_LISTED:
+                lines.append(f"and {count - _MOST_LISTED:,} more")
         if count > 1:
             reached = f"{count - matches.count(None):,} of {count:,} cues reached a pattern"
             lines.append(reached if correct is None else f"{reached}, and {correct:,} their own")

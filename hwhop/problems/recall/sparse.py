@@ -15,7 +15,8 @@ def as_matrix(network: SparseNetwork, weight_bits: int) -> BipolarNetwork:
 
 
 def in_place_of(saved: SparseNetwork, network: BipolarNetwork, weight_bits: int) -> SparseNetwork:
-    """`network` in `weight_bits` and the order of `saved`. Its range has no extra lowest value."""
+    """`network` for the sparse array, in `weight_bits` and with the update order of `saved`."""
+    # Sparse weights have a symmetric range, without the most negative value of two's complement.
     lowest = -largest_weight(weight_bits)
     clipped = replace(network, weights=np.maximum(network.weights, lowest))
     return replace(SparseNetwork.from_bipolar(clipped, weight_bits), order=saved.order)

@@ -28,7 +28,7 @@ from hwhop.spec.sparse.network import SparseNetwork
 log = logging.getLogger("hwhop")
 
 _LIGHT_LOAD = 1 / 8
-"""Up to this many patterns a neuron, projection with 4 bits or more needs no trial."""
+"""Up to this many patterns per neuron, projection with 4 bits or more needs no trial."""
 _GOOD_ENOUGH = 0.98
 _MOST_TRAINED_UNASKED = 1024
 """Neurons. Training more takes longer than a command should without being asked."""
@@ -71,7 +71,7 @@ def store_locally(problem: RecallProblem, radius: int, weight_bits: int) -> Stor
 
 
 def as_saved(problem: RecallProblem, weight_bits: int, saved: Task | None) -> Stored | None:
-    """Weights that were learnt in integers stay, whatever the seed, until something changes."""
+    """The `saved` weights, if they were learnt in integers and only the seed or cues are new."""
     if saved is None or problem.on_chip:
         return None
     old, network = saved.problem, saved.job.network
@@ -115,7 +115,7 @@ def _learn_on_chip(
     plan = Lesson.hebb if problem.rule == "hebb" else Lesson.perceptron
     backend = replace(backend, progress=counting(backend.progress, "passes"))
     learnt = learn_on(plan(problem.rows, weight_bits), backend)
-    if learnt.clocks is not None:  # No note: those are the same on every backend.
+    if learnt.clocks is not None:  # Only logged, as notes are the same on every backend.
         log.info(f"learning took {learnt.clocks:,} clocks")
     showings = learnt.passes * len(problem.rows)
     return learnt.network, [
@@ -124,6 +124,7 @@ def _learn_on_chip(
 
 
 def _tried(problem: RecallProblem, network: BipolarNetwork, remarks: list[str]) -> Stored:
+    """With a trial of noisy cues, unless the load is so light that they surely come back."""
     rows = problem.rows
     light = len(rows) <= _LIGHT_LOAD * network.neurons and network.weight_bits >= 4
     easy = light and problem.rule == "projection" and problem.keep is None

@@ -16,12 +16,12 @@ from numpy.typing import NDArray
 from hwhop.problems.recall.patterns import Signs
 from hwhop.spec.bipolar.network import BipolarNetwork, bias_bits
 from hwhop.spec.job import Progress
-from hwhop.spec.layout import signed_range
+from hwhop.spec.layout import ceil_div, signed_range
 
 Floats = NDArray[np.float32]
 
 _RATE = 0.04
-"""The mean change of a real weight in the first step. It falls in a line to zero."""
+"""The mean change of a real weight in the first step. It falls linearly to zero."""
 _BIAS_RATE = 2
 _FINEST_BITS = 8
 """Finer weights are trained at this width, which keeps the sums exact, and rounded at the end."""
@@ -47,14 +47,16 @@ def train(
     connected: NDArray[np.bool_] | None = None,
 ) -> BipolarNetwork:
     """Weights and biases for rows of ±1. Only `connected` pairs get a weight; by default all."""
-    neurons, weight_bits = patterns.shape[1], int(weight_bits)  # NumPy's would widen the floats.
+    neurons = patterns.shape[1]
+    weight_bits = int(weight_bits)  # A NumPy integer would widen the float32s that it meets.
     top = signed_range(min(weight_bits, _FINEST_BITS))[1]
     width = np.float32(_WIDTH * top * math.sqrt(neurons))
     allowed = ~np.eye(neurons, dtype=bool) & (True if connected is None else connected)
     weights, biases = np.zeros((neurons, neurons), np.float32), np.zeros(neurons, np.float32)
     cues = _Cues(patterns, 512 if neurons <= 128 else 256, seed)
     # A larger network needs fewer steps, as each of its fields is a mean over more weights.
-    steps, pairs = min(max(100_000 // neurons, 120), 400), max(np.count_nonzero(allowed), 1)
+    steps = min(max(100_000 // neurons, 120), 400)
+    pairs = max(np.count_nonzero(allowed), 1)
     for step in range(steps):
         change, bias_change = _gradient(np.rint(weights * top), np.rint(biases * top), cues, width)
         change = (change + change.T) * allowed
@@ -98,8 +100,10 @@ class _Cues:
         self._sweeps[ended] = 0
         self._numbers[ended] = self._numbers.max() + 1 + np.arange(renewed)
         self.wanted = self.patterns.take(self._numbers % self.patterns.shape[1], axis=1)
+        # Each raw word gives 16 random bits to each of four pixels.
         words = self._generator.random_raw(self.states.size // 4).astype("<u8", copy=False)
         spared = words.view("<u2").reshape(neurons, count) >= int(self._noise * 2**16)
+        # Only the cues that have ended get the new noisy states.
         self.states += ended * (self.wanted * _signs(spared) - self.states)
 
 
@@ -109,7 +113,7 @@ def _gradient(
     """Sweep the cues once, and sum what would widen each neuron's margin, by row and by bias."""
     neurons, count = cues.states.shape
     change, bias_change = np.empty_like(weights), np.empty_like(biases)
-    size = -(-neurons // _BLOCKS)
+    size = ceil_div(neurons, _BLOCKS)
     for block in (slice(first, first + size) for first in range(0, neurons, size)):
         fields, wanted = weights[block] @ cues.states + biases[block, None], cues.wanted[block]
         # The pull fades on the far wrong side too: such a cue belongs to another pattern.

@@ -3,7 +3,7 @@
 from typing import Annotated, Unpack
 
 from hwhop.backends.choice import Backend, kept_open
-from hwhop.problems.ising.arrays import Kind, asked_kind
+from hwhop.problems.ising.arrays import BoardKind, asked_kind
 from hwhop.problems.options import Running, Seed, Sweeps
 from hwhop.problems.rooks.problem import EXACT_BITS, RooksAnswer, rooks_task
 from hwhop.problems.solve import solve
@@ -12,12 +12,12 @@ from hwhop.spec.options import Argument, Flag, public
 
 @public
 def rooks(
-    size: Annotated[int, Argument("rooks, and the side of the board", "N")],
+    size: Annotated[int, Argument("number of rooks, on a chessboard of N × N squares", "N")],
     *,
-    kind: Kind = None,
+    kind: BoardKind = None,
     seed: Seed = 0,
-    weight_bits: Annotated[int, Flag("bits in a weight, 2 to 16", "B")] = EXACT_BITS,
-    runs: Annotated[int, Flag("independent runs", "N")] = 1,
+    weight_bits: Annotated[int, Flag("bits per weight, 2 to 16", "B")] = EXACT_BITS,
+    runs: Annotated[int, Flag("number of independent runs", "N")] = 1,
     sweeps: Sweeps = None,
     **running: Unpack[Running],
 ) -> RooksAnswer:

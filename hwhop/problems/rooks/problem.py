@@ -21,6 +21,12 @@ from hwhop.spec.sparse.settings import SparseSettings
 MAX_ROOKS = 128
 PENALTY = 2
 EXACT_BITS = 2
+"""The fewest weight bits that hold the network without loss."""
+
+# First and last, in units of the field. An attack weighs 2, so noise this cold only stirs the moves
+# that cost nothing.
+_BIPOLAR_TEMPERATURES = (0.45, 0.2)
+_SPARSE_TEMPERATURES = (0.3, 0.08)
 
 
 class RooksAnswer(Solution):
@@ -97,17 +103,17 @@ def rooks_task(
 
     The sparse array cannot stop at that energy, so it makes one long anneal that ends frozen.
     """
+    # A sparse weight of one bit is ±1 or absent, as a bipolar one of two bits is.
     bits = EXACT_BITS if sparse and weight_bits == 1 else weight_bits
     network, loss = quantise(rooks_network(size), bits)
     if sparse:
-        once = SparseSettings(seed=seed, runs=runs, laziness=4, counted=True).annealed(
-            0.3, 0.08, 128 + 16 * size if sweeps is None else sweeps
-        )
+        sweeps = 128 + 16 * size if sweeps is None else sweeps
+        once = SparseSettings(seed=seed, runs=runs, laziness=4, counted=True)
+        once = once.annealed(*_SPARSE_TEMPERATURES, sweeps)
         job = Job(SparseNetwork.from_bipolar(network), once)
         return Task(job, RooksProblem(size), (str(loss),))
     solved = int(network.energy(np.eye(size).ravel()))
-    # In units of the field, an attack weighs 2: cold noise only stirs the moves that cost nothing.
-    settings = BipolarSettings(seed=seed, runs=runs, restarts=64, settle=8, target=solved).cooled(
-        0.45, 0.2, 64 + 16 * size if sweeps is None else sweeps, steps=4
-    )
+    sweeps = 64 + 16 * size if sweeps is None else sweeps
+    settings = BipolarSettings(seed=seed, runs=runs, restarts=64, settle=8, target=solved)
+    settings = settings.cooled(*_BIPOLAR_TEMPERATURES, sweeps, steps=4)
     return Task(Job(network, settings), RooksProblem(size), (str(loss),))

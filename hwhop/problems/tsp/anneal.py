@@ -23,8 +23,11 @@ BATCH = 64
 
 # In units of the reward for visiting a city; found by a search over a dozen mixed instances. A
 # tour changes only through states that break a constraint, so those cost as little as they can.
-_TWO_VISITS, _TWO_CITIES = 0.8, 0.82
-_DISCOUNT, _DEAREST, _LINGERING = 0.18, 1.2, -0.13
+_TWO_VISITS = 0.8  # One city at two positions.
+_TWO_CITIES = 0.82  # Two cities at one position.
+_DISCOUNT = 0.18  # Taken off every leg.
+_DEAREST = 1.2  # The most that a leg costs, before the discount.
+_LINGERING = -0.13  # A leg from a city to itself.
 # The band in which tours take shape. The array keeps the best state, so it need not cool further.
 _TEMPERATURES = (0.102, 0.07)
 _UPDATES_IN_A_RUN, _UPDATES_IN_A_JOB = 4 * 10**7, 4 * 10**9
@@ -53,7 +56,7 @@ def tsp_network(cities: Cities, penalty: float = USUAL_PENALTY) -> Network:
     np.fill_diagonal(costs, fade * _LINGERING)
     same = np.eye(count)
     # With one or two cities there is nothing to choose, and no ring of positions.
-    following = np.roll(same, 1, axis=1) * (count > 2)
+    following = np.roll(same, 1, axis=1) if count > 2 else np.zeros_like(same)
     legs = kronecker(costs, following)
     clashes = kronecker(_TWO_VISITS * same, 1 - same) + kronecker(1 - same, _TWO_CITIES * same)
     return Network(-(clashes + legs + legs.T), np.ones(count**2), "binary")

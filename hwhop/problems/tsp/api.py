@@ -22,7 +22,7 @@ from hwhop.spec.options import Argument, Flag, public, refuse
 
 
 class _Options(Running, Reading, total=False):
-    pass
+    """Where the problem runs, and how its table is read."""
 
 
 @public
@@ -39,17 +39,21 @@ def tsp(
     method: Annotated[
         Method | None,
         Flag(
-            "anneal bipolar neurons, relax graded ones, or move whole stretches of the tour "
-            f"(default: the board's, else permutation above {methods.MOST_CLASSIC} cities)"
+            "anneal N² bipolar neurons, relax N² graded ones, or permute segments of the tour "
+            f"(default: the board's; else anneal up to {methods.MOST_CLASSIC} cities, and "
+            "permutation above)"
         ),
     ] = None,
     kind: Annotated[
-        ArrayKind | None, Flag("the array that anneals (default: the board's, else bipolar)")
+        ArrayKind | None,
+        Flag("kind of array for --method anneal (default: the board's, else bipolar)"),
     ] = None,
     penalty: Annotated[
         float | None,
         Flag(
-            "higher gives more valid tours, and lower shorter ones (default: found by trial)", "P"
+            "constraint penalty for --method anneal: higher gives more valid tours, lower gives "
+            "shorter ones (default: found by trial runs)",
+            "P",
         ),
     ] = None,
     seed: Seed = 0,
@@ -58,13 +62,13 @@ def tsp(
     sweeps: Sweeps = None,
     seconds: Seconds = None,
     compare: Annotated[
-        PathArgument | None, Flag("measure the tour against this TSPLIB tour", "TOUR")
+        PathArgument | None, Flag("compare the length with that of this TSPLIB tour", "TOUR")
     ] = None,
     evaluate: Annotated[
-        PathArgument | None, Flag("run no network, and only give the length of this tour", "TOUR")
+        PathArgument | None, Flag("only print the length of this tour; run no network", "TOUR")
     ] = None,
     output: Annotated[
-        PathArgument | None, Flag("write the tour for TSPLIB", "FILE.tour", names=OUTPUT)
+        PathArgument | None, Flag("write the tour in TSPLIB format", "FILE.tour", names=OUTPUT)
     ] = None,
     energy: Annotated[
         graded.Energy | None, Flag("the energy function (default penalty)", group=GRADED)
@@ -96,9 +100,10 @@ def tsp(
         classic = method in ("anneal", "graded")
         cities = read_cities(cities, require_solvable if classic else require_readable, running)
         known = None if compare is None else _reference(cities, compare)
+        method = method or methods.usual_method(len(cities), running.get("lanes"))
         if method == "graded":
             solver = methods.graded_solver(cities, weight_bits, energy, gain, twin)
-        elif (method or methods.usual_method(len(cities), running.get("lanes"))) == "anneal":
+        elif method == "anneal":
             solver = methods.anneal_solver(cities, weight_bits, kind, penalty, sweeps, backend)
         else:
             solver = methods.permutation_solver(cities, weight_bits, board)

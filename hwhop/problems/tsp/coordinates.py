@@ -1,6 +1,7 @@
 """Which columns of a table are coordinates, and whether they lie on a plane or on the Earth."""
 
 import logging
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -34,14 +35,13 @@ def titled_axes(sheet: Sheet, among: list[int], chosen_format: str | None) -> Ax
         candidates, geographic = earth, chosen_format != "points"
     elif all(plane[:2]):
         geographic = chosen_format == "geographic"
-        candidates = plane[1::-1] if geographic else plane
+        candidates = [plane[1], plane[0]] if geographic else plane  # Latitude is y.
     else:
         return None
-    # A column such as `lat_hemisphere` or `long_name` is no rival.
+    # Drop columns of words, such as `lat_hemisphere` or `long_name`. If x or y has no other, it
+    # keeps them, so that reading them reports the fault.
     numeric = [[at for at in each if not sheet.holds_words(at)] for each in candidates]
-    candidates = [
-        kept or each for kept, each in zip(numeric[:2], candidates, strict=False)
-    ] + numeric[2:]
+    candidates = [numeric[0] or candidates[0], numeric[1] or candidates[1], *numeric[2:]]
     if rivals := next((each for each in candidates if len(each) > 1), None):
         raise InputError(
             f"any of the {sheet.named(rivals)} may be the same coordinate; give --columns",
@@ -55,26 +55,24 @@ def refuse_hint_of_degrees(sheet: Sheet) -> None:
     above = [word for line in sheet.above for word in line.text[:1000].split()]
     if any(titles.geographic(sheet.header)) or all(titles.geographic(above)):
         raise InputError(
-            "this speaks of latitude or longitude, but no header names a column of each; give "
+            "this mentions latitude or longitude, but no header names a column of each; give "
             "--format geographic, with --columns unless latitude comes first, or --format points",
             sheet.path,
         )
 
 
 def untitled_points(table: Table, *, told: bool) -> Table:
-    """All its columns but one of ids. If the user `told` that they are points, they are."""
+    """The table without a first column of ids. Unless `told` by --format, refuse it if in doubt."""
     values, (rows, columns) = table.values, table.values.shape
     if columns < 5:
         _require_filled(table)
-    first, titled = values[:, 0], titles.meaning(table.header, titles.IDENTIFIER) == [0]
+    first = values[:, 0]
+    headed_as_ids = titles.meaning(table.header, titles.IDENTIFIER) == [0]
     ids = are_ids(first)
-    if columns in (3, 4) and (titled or (ids and np.ptp(first) == rows - 1)):
+    if columns in (3, 4) and (headed_as_ids or (ids and np.ptp(first) == rows - 1)):
         indexed = table.with_index()
-        table = (
-            indexed
-            if not counts_up(first)
-            else Table(table.path, indexed.values, indexed.header, table.names, table.lines)
-        )
+        # Ids that only count the rows are not worth keeping as names.
+        table = replace(indexed, names=table.names) if counts_up(first) else indexed
     elif columns == 3 and not told:
         _refuse_possible_ids(table, ids)
     values = table.values
@@ -103,9 +101,8 @@ def untitled_points(table: Table, *, told: bool) -> Table:
 
 def _refuse_possible_ids(table: Table, ids: bool) -> None:
     values = table.values
-    if ids and (
-        not are_whole(values[:, 1:]) or (len(values) > 3 and (np.diff(values[:, 0]) > 0).all())
-    ):
+    ascending = len(values) > 3 and (np.diff(values[:, 0]) > 0).all()
+    if ids and (ascending or not are_whole(values[:, 1:])):
         raise table.error(
             "the first column may be ids or a coordinate; give --columns 2,3 or --columns 1,2,3"
         )
@@ -116,6 +113,7 @@ def _refuse_possible_roads(table: Table) -> None:
     nodes, degrees = np.unique(ends, return_counts=True)
     simple = (ends[:, 0] != ends[:, 1]).all() and len(np.unique(ends, axis=0)) == len(ends)
     complete = len(values) in (len(nodes) * (len(nodes) - 1) // 2, len(nodes) * (len(nodes) - 1))
+    # A whole distance matrix, with a row for each of its entries.
     melted = len(values) == len(nodes) ** 2 and not values[ends[:, 0] == ends[:, 1], 2].any()
     if are_whole(ends) and (
         melted or (simple and degrees.min() > 1 and (complete or counts_up(nodes)))

@@ -15,7 +15,8 @@ _ROUNDS = 300
 def leg_costs(distances: Floats) -> Floats:
     """0 for the cheapest leg and about 1 for the dearest that a tour needs; infinite to itself.
 
-    They rank tours as the distances do, but for `without_chasm` and `with_clusters_closer`.
+    They rank tours as the distances do, except for what `without_chasm` and `with_clusters_closer`
+    change.
     """
     count = len(distances)
     costs = np.where(np.eye(count, dtype=bool), np.inf, _with_closed_roads_dear(distances))
@@ -26,6 +27,7 @@ def leg_costs(distances: Floats) -> Floats:
     costs = balanced(with_clusters_closer(costs))
     costs -= costs.min()
     both_ways = (costs + costs.T) / 2 if count > 3 else costs
+    # A tour must link all the cities, and use two legs of each.
     needed = max(bottlenecks(both_ways).max(), np.sort(both_ways, axis=1)[:, 1].max())
     if needed <= negligible:
         needed = costs[np.isfinite(costs)].max()
@@ -65,9 +67,10 @@ def with_clusters_closer(costs: Floats) -> Floats:
     Tours that enter each cluster equally often keep their differences; one that enters more often
     is favoured. A few cities are solved without this, and so are spared that bias.
     """
-    share = np.interp(len(costs), (13, 17, 25), (0, 0.6, 0.8))
+    share = np.interp(len(costs), (13, 17, 25), (0, 0.6, 0.8))  # None up to 13 cities.
     moats = bottlenecks(np.minimum(costs, costs.T))
-    floor, links = min(costs.min(), 0), np.unique(moats[np.isfinite(moats)])
+    floor = min(costs.min(), 0)
+    links = np.unique(moats[np.isfinite(moats)])
     usual = floor + 2 * (np.median(links) - floor)
     return np.asarray(costs - share * np.maximum(moats - usual, 0))
 

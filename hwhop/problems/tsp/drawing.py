@@ -9,6 +9,7 @@ from hwhop.problems.tsp.cities import Cities
 
 _COLUMNS, _ROWS = 64, 20
 _MOST_IN_TEXT = 200
+_MOST_LABELLED = 100
 _LANDMARKS = 100
 
 
@@ -21,6 +22,7 @@ def positions(cities: Cities) -> NDArray[np.float64]:
     squares = _distances_from(cities, landmarks) ** 2
     among = squares[:, landmarks]
     centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
+    # The two largest eigenvalues, which come last, and their vectors.
     spreads, directions = (part[..., :-3:-1] for part in np.linalg.eigh(-centred / 2))
     spreads = np.where(spreads > 1e-12 * spreads[0], spreads, np.inf)
     places = (among.mean(axis=1) - squares.T) @ directions / (2 * np.sqrt(spreads))
@@ -71,7 +73,7 @@ def draw_tour(axes: Any, cities: Cities, tour: NDArray[np.intp] | None) -> None:
     if tour is not None:
         axes.plot(*places[np.append(tour, tour[0])].T, color="tab:blue", linewidth=1)
     axes.scatter(*places.T, s=min(16, 2000 / len(places)), color="black", zorder=3)
-    for city, place in enumerate(places if len(places) <= 100 else []):
+    for city, place in enumerate(places if len(places) <= _MOST_LABELLED else []):
         label = cities.label(city)[:24]
         axes.annotate(label, place, xytext=(4, 4), textcoords="offset points", fontsize=8)
     axes.set_title("no valid tour" if tour is None else f"length {cities.lengths(tour):.7g}")

@@ -48,7 +48,8 @@ def read_cities(
         return source
     reading = reading or {}
     require_format(reading, ("matrix", "list", "points", "geographic"))
-    source, taken = _closed_where_masked(source), f"rows of coordinates, {TAKEN}"
+    source = _closed_where_masked(source)
+    taken = f"rows of coordinates, {TAKEN}"
     content = open_source(source, reading, "the cities", needs_values=True, taken=taken)
     if isinstance(content, Array):
         if not is_sparse(content.values):
@@ -75,17 +76,20 @@ def _of_text(content: Text, check_count: CountCheck) -> Cities:
     path, text, reading = content
     if is_tsplib(text):
         return parse_tsplib(text, path, check_count)
-    chosen_format, many = reading.get("format"), text.count("\n") > _MOST_ROWS
-    sheet = find_sheet(text, path, reading, ragged=not many)
+    chosen_format = reading.get("format")
+    only_roads_fit = text.count("\n") > _MOST_ROWS
+    sheet = find_sheet(text, path, reading, ragged=not only_roads_fit)
     chosen = chosen_columns(reading, sheet.header, sheet.width, path)
-    axes, among = None, chosen or list(range(sheet.index, sheet.width))
+    among = chosen or list(range(sheet.index, sheet.width))
+    axes = None
     if chosen_format != "matrix" and (chosen_format or chosen or not _is_hollow(sheet)):
         axes = None if chosen_format == "list" else titled_axes(sheet, among, chosen_format)
         unsettled = chosen_format is None and axes is None
         if chosen_format == "list" or (unsettled and _lists_roads(sheet, among)):
             return cities_of_roads(sheet_entries(sheet, reading, needs_values=True), check_count)
-    if many:
+    if only_roads_fit:
         raise InputError("this has far too many rows for a tour; use part of them", path)
+    # Of three or more chosen columns, the first that holds words names the cities.
     names = next(filter(sheet.holds_words, chosen), None) if len(chosen) > 2 else None
     picked = [at for at in chosen if at != names]
     titled = axes is not None and set(axes.places) == set(picked)
@@ -123,7 +127,10 @@ def _of_untitled(table: Table, chosen_format: str | None) -> Cities:
 
 
 def _is_hollow(sheet: Sheet) -> bool:
-    """A matrix of distances, whose cities may be called X and Y, or Start and End."""
+    """Whether it is a distance matrix, by its labels or its empty diagonal.
+
+    This is asked before the header is read, as cities may be called X and Y, or Start and End.
+    """
     numeric = numeric_columns(sheet)
     diagonal = [
         row.cells[at : at + 1] or [""] for row, at in zip(sheet.sample, numeric, strict=False)
@@ -138,6 +145,7 @@ def _lists_roads(sheet: Sheet, places: list[int]) -> bool:
         return True
     if titles.ends(header) and titles.meaning(header, titles.VALUE):
         return True
+    # Two names and a number.
     return [sheet.holds_words(at) for at in places] == [True, True, False]
 
 

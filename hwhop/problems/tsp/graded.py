@@ -26,7 +26,7 @@ _DEAREST_LEG = 0.48
 _COUNT_PENALTY = 0.4
 """Hopfield and Tank's C / A, 200 / 500."""
 _SOFTNESS = 1.7
-"""At 0, neurons snap to a corner before the distances have told; at 2, some never choose."""
+"""The self-weight s. At 0, neurons saturate before the distances count; at 2, some never do."""
 
 # In units of the gain at which the state with every output at 1 / N turns unstable. Starting well
 # above it, from scattered potentials, makes the runs differ.

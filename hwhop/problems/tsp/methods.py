@@ -50,7 +50,7 @@ def named_method(
 
 
 def usual_method(count: int, lanes: int | None) -> Method:
-    """A number of lanes that only the bipolar array can have asks for that array."""
+    """By the number of cities. Lanes that the permutation array cannot have ask for `anneal`."""
     most_classic = MOST_CLASSIC if lanes in (None, *LANE_CHOICES) else anneal.MAX_TOUR
     return "anneal" if count <= most_classic else "permutation"
 

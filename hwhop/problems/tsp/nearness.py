@@ -32,12 +32,13 @@ def nearness(distances: NDArray[np.uint32], closed: NDArray[np.bool_]) -> Nearne
     cities = np.arange(count)
     costs = _levelled(np.where(closed, np.inf, distances))
     # Among equally near cities, each takes those that follow it, or all would take the same few.
-    order = np.argsort(costs + (cities - cities[:, None]) % count / (1024 * count), axis=1)
+    tie_break = ((cities - cities[:, None]) % count) / (1024 * count)
+    order = np.argsort(costs + tie_break, axis=1)
     roads = np.maximum((~closed).sum(axis=1), 1)[:, None]
 
     ranks = np.arange(NEAR) % np.minimum(roads, _NEAREST)
     # Far ranks are spread over a log scale, differently for each city.
-    shares = (cities[:, None] * _GOLDEN % 1 + np.arange(_FAR)) / _FAR
+    shares = ((cities[:, None] * _GOLDEN) % 1 + np.arange(_FAR)) / _FAR
     far = (_NEAREST * (roads / _NEAREST) ** shares + 1e-6).astype(int)
     ranks[:, -_FAR:] = np.minimum(far, roads - 1)
     near = np.where(closed.all(axis=1, keepdims=True), 0, np.take_along_axis(order, ranks, axis=1))

@@ -63,7 +63,7 @@ class TspProblem(Cities, Problem[TspAnswer]):
             if tours.shape[1] != len(self):
                 raise InputError(f"the network has {tours.shape[1]} cities, and not {len(self)}")
             whole = (np.sort(tours) == np.arange(len(self))).all(axis=1)
-            tours %= len(self)
+            tours %= len(self)  # Even a damaged tour must index the distances.
         else:
             placed = boards(results["state"], len(self))
             whole, tours = valid_boards(placed), placed.argmax(axis=1)
@@ -106,7 +106,7 @@ def _no_tour(cities: Cities, text: str) -> TspAnswer:
 
 
 def tour_answer(cities: Cities, tour: NDArray[np.intp]) -> TspAnswer:
-    """A tour of cities numbered from 0, told from the first city on."""
+    """A tour of cities numbered from 0, rotated to start at the first city."""
     tour = np.roll(tour, -int(tour.argmin()))
     length = float(cities.lengths(tour))
     labels = [cities.label(city) for city in tour]
@@ -122,5 +122,6 @@ def tour_answer(cities: Cities, tour: NDArray[np.intp]) -> TspAnswer:
     if cities.names:
         values["route"] = labels
     route = textwrap.fill("tour: " + (", " if cities.names else " ").join(labels), 78)
-    text = f"{tour_text(cities, tour)}{route}\nlength {length:.{15 if length > 1e7 else 7}g}"
+    digits = 15 if length > 1e7 else 7
+    text = f"{tour_text(cities, tour)}{route}\nlength {length:.{digits}g}"
     return TspAnswer(values, text, plot=partial(plot_tour, cities=cities, tour=tour))

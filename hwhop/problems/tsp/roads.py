@@ -38,7 +38,7 @@ def cities_of_matrix(table: Table) -> Cities:
 
 
 def sparse_roads(matrix: Matrix) -> Entries:
-    """What a SciPy matrix does not store is no road."""
+    """The entries that a SciPy matrix stores. The others are closed roads."""
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind == "c":
         raise InputError(f"distances must be a square matrix of real numbers, not {matrix.shape}")
     stored = canonical(matrix, np.float64).tocoo()

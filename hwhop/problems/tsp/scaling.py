@@ -49,11 +49,13 @@ def scaled(distances: Floats, weight_bits: int | None = None) -> Scaled:
     costs -= costs.min()
     whole = bool((costs == np.rint(costs)).all())
     short_leg = _short_leg(costs)
-    finest = max(short_leg / _FINE_STEPS, whole)
+    finest = max(short_leg / _FINE_STEPS, 1 if whole else 0)  # No finer step is of any use.
 
+    # The legs `beyond` a huge `gap` lose it for now. `spread` is the range of the costs without it.
     beyond, gap, spread = closed.copy(), 0.0, float(costs[~closed].max())
     below, above = widest_gap(costs)
-    if above - below > _LEAST_GAP * (rest := below + (spread - above)) > 0:
+    rest = below + (spread - above)
+    if rest > 0 and above - below > _LEAST_GAP * rest:
         beyond, gap, spread = costs > below, above - below, rest
         costs[beyond] = costs[beyond] - above + below
     has_closed = closed.sum() > count
@@ -62,14 +64,15 @@ def scaled(distances: Floats, weight_bits: int | None = None) -> Scaled:
     def levels(spreads: float) -> tuple[float, float]:
         """The narrowed gap, and the top of the range, which is the cost of a closed road."""
         narrowed = min(gap, spreads * spread)
-        return narrowed, (spread + narrowed) * (1 + has_closed * spreads)
+        dearest_open = spread + narrowed
+        return narrowed, dearest_open * (1 + spreads) if has_closed else dearest_open
 
     if weight_bits is None:
         dearest = levels(count)[1]
         steps = dearest if whole and dearest < 2**MAX_WEIGHT_BITS else dearest / finest
         weight_bits = USUAL_BITS if steps < 2**USUAL_BITS else MAX_WEIGHT_BITS
     top = 2**weight_bits - 1
-    room = finest * top / spread - 1
+    room = finest * top / spread - 1  # The spreads that are left for the gap, at the finest step.
     narrowed, dearest = levels(int(min(count, max(room, _LEAST_GAP))))
     # Small whole numbers are multiplied too, since the noise is a whole number.
     exact = whole and dearest <= top

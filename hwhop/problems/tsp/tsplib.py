@@ -41,6 +41,8 @@ _KEYS = (
     "DISPLAY_DATA_TYPE",
 )
 _SECTIONS = ("NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "TOUR_SECTION")
+_DRAWING_SECTIONS = ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION")
+"""Beside a matrix, the first of these that is present places the cities."""
 _KEYWORD = re.compile(r"([A-Za-z_]+)\s*:?\s*(.*)")
 _SIGN_OF_TSPLIB = re.compile(r"^[ \t]*(DIMENSION[\s:]+\d|[A-Z_]+_SECTION\b)", re.I | re.M)
 
@@ -80,7 +82,8 @@ def is_tsplib(text: str) -> bool:
 
 
 def _scan(text: str, path: PathArgument, check_count: Callable[[int], None]) -> _File:
-    file, count = _File(path), MAX_CITIES // 16
+    file = _File(path)
+    count = MAX_CITIES // 16  # Bounds a section that comes before DIMENSION.
     body: list[Line] | None = None
     lines = split_lines(text, path, ("#",))
     for line in lines:
@@ -103,7 +106,9 @@ def _scan(text: str, path: PathArgument, check_count: Callable[[int], None]) -> 
         if key in file.entries and key != "COMMENT":
             raise line.error(f"{key} was given on line {file[key].line.number}; keep only one")
         value = " ".join(keyword[2].split())
-        body = None if key in _KEYS else [line._replace(text=value)] if value else []
+        body = None
+        if key in _SECTIONS:  # Its numbers may begin on the line of its name.
+            body = [line._replace(text=value)] if value else []
         file.entries[key] = _Entry(line, value, body if body is not None else [])
         if key == "DIMENSION":
             count = file.dimension
@@ -123,8 +128,8 @@ def parse_tsplib(
     kind = file.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *DISTANCES))
     if kind == "EXPLICIT":
         distances = _matrix(file, symmetric=problem == "TSP")
-        drawn = [key for key in _SECTIONS[::2] if key in file.entries]
-        return Cities(distances, _points(file, drawn[-1], (2, 3)) if drawn else None)
+        drawn = [key for key in _DRAWING_SECTIONS if key in file.entries]
+        return Cities(distances, _points(file, drawn[0], (2, 3)) if drawn else None)
     points = _points(file, "NODE_COORD_SECTION", (3,) if re.search("3D|XRAY", kind) else (2,))
     distances = DISTANCES[kind](points)
     warn_of_rounding(kind, points, distances, path)
@@ -158,8 +163,9 @@ def _moderate(line: Line, word: str, what: str) -> float:
 
 def _distances(line: Line) -> list[float]:
     words = line.text.split()
-    with suppress(ValueError):  # Word by word, below, either reads it or names the fault.
-        if sum(map(abs, values := list(map(float, words)))) <= LARGEST_DISTANCE / 8:
+    with suppress(ValueError):  # The fast way. The slow one, below, can name the fault.
+        values = list(map(float, words))
+        if sum(map(abs, values)) <= LARGEST_DISTANCE / 8:
             return values
     return [_moderate(line, word, "a distance") for word in words]
 
@@ -175,7 +181,8 @@ def _matrix(file: _File, symmetric: bool) -> NDArray[np.float64]:
         )
     values = chain.from_iterable(map(_distances, body))
     distances = np.zeros((count, count))
-    distances[columns, rows] = numbers = np.fromiter(values, np.float64, held)
+    numbers = np.fromiter(values, np.float64, held)
+    distances[columns, rows] = numbers  # Mirrors a triangle. A full matrix overwrites it.
     distances[rows, columns] = numbers
     if symmetric and (unequal := np.argwhere(one_way_roads(distances))).size:
         i, j = unequal[0]

@@ -87,7 +87,7 @@ DISTANCES: dict[str, Callable[[Floats], Floats]] = {
 
 
 def warn_of_rounding(kind: str, points: Floats, distances: Floats, path: PathArgument) -> None:
-    """Whole distances leave little of a map in the unit square."""
+    """Rounding to whole numbers erases most distances on a small map, such as the unit square."""
     if kind.startswith(("EXACT", "GEO", "XRAY")) or not np.ptp(points, axis=0).any():
         return
     elsewhere = sum(gaps(points)) > 0
