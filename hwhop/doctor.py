@@ -31,7 +31,8 @@ def doctor() -> Answer:
     findings = examine()
     lines = []
     for finding in findings:
-        mark = "ok" if finding.ok else "MISSING" if finding.required else "optional"
+        absent = "MISSING" if finding.required else "optional"
+        mark = "ok" if finding.ok else absent
         lines.append(f"{mark:9}{finding.name:16}{finding.needed_for}: {finding.detail}")
     ok = all(finding.ok or not finding.required for finding in findings)
     values = {"ok": ok, "checks": [asdict(finding) for finding in findings]}

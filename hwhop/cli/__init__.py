@@ -1,1 +1,1 @@
-"""Arguments and printing. One module for each command."""
+"""The command line: flags made from the functions' options, and printing."""

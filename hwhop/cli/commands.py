@@ -11,7 +11,7 @@ COMMANDS = (
     *problem_commands(),
     Command(
         "analyze",
-        "stability, attractors, capacity and symmetry of patterns or a network",
+        "report the stability, attractors, capacity and symmetry of a network",
         "hwhop.studies.analysis.api:analyze",
     ),
     Command(
@@ -31,7 +31,7 @@ COMMANDS = (
     Command("emulate", "run a virtual board on a serial port", "hwhop.cli.emulate:emulate"),
     Command(
         "explore",
-        "answer quality, area and speed over weight bits and lanes",
+        "compare solution quality, area and speed across weight bits and lanes",
         "hwhop.studies.exploration.api:explore",
         progress_unit="jobs",
     ),

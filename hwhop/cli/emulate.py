@@ -19,9 +19,9 @@ log = logging.getLogger("hwhop")
 def emulate(
     source: DesignArgument = None,
     *,
-    baud: Annotated[int | None, Flag("answer only at this rate (default: at any)", "N")] = None,
+    baud: Annotated[int | None, Flag("respond only at this baud rate (default: any)", "N")] = None,
     tcp: Annotated[
-        int | None, Flag("listen on loopback TCP instead; 0 for any port", "PORT")
+        int | None, Flag("listen on this localhost TCP port instead; 0 picks a free one", "PORT")
     ] = None,
     as_json: bool = False,
     **sizes: Unpack[Sizes],

@@ -19,7 +19,7 @@ def add_options(parser: ArgumentParser, options: list[Option]) -> None:
                 option.name,
                 metavar=declared.metavar,
                 help=_escaped(declared.help),
-                nargs="+" if declared.many else "?" if declared.optional else None,
+                nargs=_word_count(declared),
                 type=_word_type(option),
             )
         elif isinstance(declared, Flag):
@@ -27,6 +27,12 @@ def add_options(parser: ArgumentParser, options: list[Option]) -> None:
                 groups[declared.group] = parser.add_argument_group(declared.group)
             add = _add_switch if _alternatives(option) == [bool] else _add_value
             add(groups[declared.group], option, declared)
+
+
+def _word_count(argument: Argument) -> str | None:
+    if argument.many:
+        return "+"
+    return "?" if argument.optional else None
 
 
 def _add_switch(group: Any, option: Option, flag: Flag) -> None:
@@ -81,7 +87,7 @@ def _word_type(option: Option) -> Callable[[str], Any]:
 
 
 def _reported(parse: Callable[[str], Any]) -> Callable[[str], Any]:
-    """argparse shows the message of its own kind of error only."""
+    """`parse`, raising the only class of error whose message argparse shows."""
 
     def parsed(word: str) -> Any:
         try:

@@ -24,6 +24,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
+    """Only the `chosen` command gets its flags, since they take importing its code."""
     parser = _Parser(
         prog="hwhop",
         description="Hopfield networks on FPGAs: model, Verilog and board give the same bits.",
@@ -54,9 +55,12 @@ def _call(command: Command, json: bool, **arguments: Any) -> "Answer | None":
     from hwhop.spec.options import options_of
 
     function = command.function()
-    supplied = {"progress": ProgressLine(command.progress_unit), "as_json": json}
     taken = {option.name for option in options_of(function)}
-    answer: Answer | None = function(**arguments, **{n: supplied[n] for n in taken & set(supplied)})
+    if "progress" in taken:
+        arguments["progress"] = ProgressLine(command.progress_unit)
+    if "as_json" in taken:
+        arguments["as_json"] = json
+    answer: Answer | None = function(**arguments)
     return answer
 
 
@@ -76,7 +80,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     except HwhopError as error:
         return _fail(str(error), error.exit_status, as_json)
     except MemoryError:
-        return _fail("out of memory; use a smaller problem or fewer runs", 2, as_json)
+        return _fail(
+            "out of memory; use a smaller problem or fewer runs", InputError.exit_status, as_json
+        )
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED, as_json)
     except BrokenPipeError:

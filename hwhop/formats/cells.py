@@ -9,17 +9,20 @@ from typing import NamedTuple
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.text import Line, split_lines
 
-MAX_CELLS, MAX_COLUMNS = 1 << 25, 1 << 18
+MAX_CELLS = 1 << 25
+MAX_COLUMNS = 1 << 18
 INFINITIES = {"∞", "inf", "infinity"}
 BLANKS = {"", "-", "–", "—", "?", "nan", "na", "<na>", "n/a", "none", "null", *INFINITIES}
 """What people put, in any letter case, where a table has no number."""
+COMMENT_MARK = r"#(?![A-Z/0]+[!?]|N/A)"
+"""A pattern for # that passes over a spreadsheet's #DIV/0! or #N/A."""
 
 _SAMPLE_LINES = 40
 _LINES_IN_A_CELL = 10
-# A spreadsheet's #DIV/0! or #N/A is no comment.
-_NO_ROW = re.compile(r"sep=|```|#(?![A-Z/0]+[!?]|N/A)")
+_NO_ROW = re.compile(f"sep=|```|{COMMENT_MARK}")
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:e[-+]?\d+)?|[-+]?(?:nan|inf|infinity)", re.I)
-_ENDS_SPACED = re.compile(r"[^,\s] +[-+.\de]+$")
+_ENDS_IN_SPACE_AND_NUMBER = re.compile(r"[^,\s] +[-+.\de]+$")
+# For each mark, the numbers in which it could be the thousands separator.
 _THOUSANDS = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{mark}' ]\d{{3}})+(?:[^\d{mark}]\d*)?")
     for mark in ",."
@@ -59,6 +62,7 @@ def find_separator(text: str) -> str:
     if declared := re.match(r"\s*sep=([,;|\t])", text):
         return declared[1]
     lines = islice(split_lines(text, "", ("#", "```")), _SAMPLE_LINES)
+    # What is in quotes separates nothing, and lines without a digit may be prose.
     sample = [re.sub('"[^"]*"', "q", line.text[:1000]) for line in lines]
     sample = [line for line in sample if re.search(r"\d", line)] or sample
     for separator in ";|\t,":
@@ -66,7 +70,7 @@ def find_separator(text: str) -> str:
         if separator == "\t":
             holding = [line for line in holding if ",\t" not in line and "\t," not in line]
         elif separator == ",":
-            if len(holding) < len(sample) and all(map(_ENDS_SPACED.search, sample)):
+            if len(holding) < len(sample) and all(map(_ENDS_IN_SPACE_AND_NUMBER.search, sample)):
                 break  # The commas are in names.
             holding = [line for line in holding if not _spaced_with_decimal_commas(line)]
         if holding and (2 * len(holding) > len(sample) or holding[-1] == sample[-1]):
@@ -77,8 +81,8 @@ def find_separator(text: str) -> str:
 def _spaced_with_decimal_commas(line: str) -> bool:
     """Such as `0,4 0,5` or `Bonn 7 50,7`."""
     words = line.split()
-    numeric = [re.fullmatch(r"[-+]?\d+(,\d+)?", word) is not None for word in words]
-    return sum(numeric) > 1 and all(n or "," not in w for n, w in zip(numeric, words, strict=True))
+    others = [word for word in words if not re.fullmatch(r"[-+]?\d+(,\d+)?", word)]
+    return len(words) - len(others) > 1 and not any("," in word for word in others)
 
 
 def split_cells(line: Line, separator: str) -> list[str]:
@@ -107,7 +111,7 @@ def is_number(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str]) -> str | None:
-    """The point or the comma, if a number shows which: 1,5 does and 1,500 does not."""
+    """The decimal point or comma, if a number shows which: 1,5 does and 1,500 does not."""
     for cell in cells:
         last = max(cell.rfind("."), cell.rfind(","))
         if last >= 0 and is_number(cell):
@@ -120,8 +124,11 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 
 
 def cell_value(line: Line, cell: str, mark: str | None, what: str) -> float:
-    """A number with the decimal mark `mark`, perhaps with its thousands set apart."""
-    other = "." if mark == "," else ","
-    if _THOUSANDS[other].fullmatch(cell) and (mark or other not in cell):
-        cell = re.sub(f"[{other}' ]", "", cell)
-    return line.real(cell.replace(",", ".") if mark == "," and is_number(cell) else cell, what)
+    """A number with the decimal mark `mark`, and perhaps with thousands separators."""
+    thousands = "." if mark == "," else ","
+    # While the mark is unknown, 1,500 keeps its comma, and `Line.real` refuses it as ambiguous.
+    if _THOUSANDS[thousands].fullmatch(cell) and (mark or thousands not in cell):
+        cell = re.sub(f"[{thousands}' ]", "", cell)
+    if mark == "," and is_number(cell):
+        cell = cell.replace(",", ".")
+    return line.real(cell, what)

@@ -7,19 +7,29 @@ from itertools import islice
 
 from hwhop.formats import titles
 from hwhop.formats.atomic import PathArgument
-from hwhop.formats.cells import Row, find_separator, is_number, split_cells, split_rows
+from hwhop.formats.cells import (
+    COMMENT_MARK,
+    Row,
+    find_separator,
+    is_number,
+    split_cells,
+    split_rows,
+)
 from hwhop.formats.text import Line, quoted
 
 log = logging.getLogger("hwhop")
 
-HASHED = re.compile(r"(?m)^[ \t]*#(?![A-Z/0]+[!?]|N/A).*$")
+HASHED = re.compile(rf"(?m)^[ \t]*{COMMENT_MARK}.*$")
 _SAMPLE_ROWS = 8
 
 
 def hashed_lines(text: str, path: PathArgument) -> Iterator[Line]:
-    number, at = 1, 0
-    for match in HASHED.finditer(text) if "#" in text else ():
-        number, at = number + text.count("\n", at, match.start()), match.start()
+    if "#" not in text:  # Far quicker than the search below.
+        return
+    number, counted_to = 1, 0
+    for match in HASHED.finditer(text):
+        number += text.count("\n", counted_to, match.start())
+        counted_to = match.start()
         yield Line(path, number, match[0].strip())
 
 
@@ -31,7 +41,7 @@ def keep_hashed_rows(text: str, path: PathArgument, comments: bool | None) -> st
     if len(plain) > 1 or any(is_number(cell) for row in plain for cell in row.cells):
         separator = find_separator(text)
         kept = _rows_among(hashed, plain, separator, comments)
-    else:  # Nothing else is data.
+    else:  # No other line is data, so every row's name starts with #.
         separator = find_separator(re.sub(r"(?m)^[ \t]*#(?=\w)", "", text))
         kept = [line for line in hashed if re.match(r"#\w", line.text)]
     if not kept:
@@ -48,11 +58,14 @@ def keep_hashed_rows(text: str, path: PathArgument, comments: bool | None) -> st
 def _rows_among(
     hashed: list[Line], plain: list[Row], separator: str, comments: bool | None
 ) -> list[Line]:
+    """Those of the `hashed` lines that are data, judged by the `plain` rows around them."""
     typical = plain[-1].cells
-    rows = [Row(line, cells) for line in hashed if _fits(cells := _cells(line, separator), typical)]
+    split = (Row(line, _cells(line, separator)) for line in hashed)
+    rows = [row for row in split if _fits(row.cells, typical)]
     named = not is_number(typical[0])
     if comments is False and named:
         return [row.line for row in rows]
+    # `#1 Main St` is a name. So is `#bonn`, if other columns hold such hashtags too.
     tagged = any(re.match(r"#\w+$", cell) for row in plain + rows for cell in row.cells[1:])
     name = r"#\w" if tagged else r"#\w*\d"
     kept = [row.line for row in rows if named and re.match(name, row.line.text)]
@@ -80,7 +93,8 @@ def _fits(cells: list[str], typical: list[str]) -> bool:
     """Whether a line has the numbers of a row, or as many cells where rows have no numbers."""
     if len(cells) < 2 or not any(map(is_number, typical)):
         return len(cells) == len(typical) > 1 and not titles.worded_ends(cells)
-    numbers, wanted = sum(map(is_number, cells[1:])), sum(map(is_number, typical[1:]))
+    numbers = sum(map(is_number, cells[1:]))
+    wanted = sum(map(is_number, typical[1:]))
     if is_number(typical[0]):
         return is_number(cells[0]) and len(cells) == len(typical) and numbers == wanted
     return numbers >= wanted and is_number(cells[-1]) == is_number(typical[-1])
@@ -97,6 +111,7 @@ def commented_header(comments: list[Line], width: int, *, any_titles: bool) -> R
     Prose may have as many words, so unless `any_titles` they must be known ones.
     """
     for line in reversed(comments):
+        # Without units in brackets, quotation marks, or a lead-in such as `Columns: `.
         text = re.sub(r"\([^()]*\)|\[[^][]*\]|\"", "", line.text[:10_000].lstrip("#"))
         text = text.rpartition(": ")[2].strip(" ")
         for cells in (re.split(r"[,;|\t]", text), text.split()):

@@ -22,6 +22,7 @@ def fitted_header(heading: Heading, body: list[Row], width: int, separator: str)
         cells = [title and f"{title} {unit}".strip(" -") for title, unit in pairs]
     if len(cells) >= width:
         return tuple(cells)
+    # The header is short. It may lack the title of the index, of the names, or of the last columns.
     padded = separator != " " and heading.header.line.text.endswith(separator)
     if len(cells) == width - 1 and not padded and _lacks_corner(heading.header, body):
         return ("", *cells)
@@ -30,8 +31,9 @@ def fitted_header(heading: Heading, body: list[Row], width: int, separator: str)
         return tuple(
             cells[numeric.index(at)] if at in numeric else _UNTITLED for at in range(width)
         )
-    known = titles.has_coordinates(cells) or titles.ends(cells)
-    return (*cells, *[_UNTITLED] * (width - len(cells))) if known and separator != " " else ()
+    if titles.are_known(cells) and separator != " ":
+        return (*cells, *[_UNTITLED] * (width - len(cells)))
+    return ()
 
 
 def _lacks_corner(header: Row, body: list[Row]) -> bool:
@@ -41,9 +43,8 @@ def _lacks_corner(header: Row, body: list[Row]) -> bool:
         return False
     if body[0].line.text.startswith('"') or set(labels) <= set(cells):
         return True
-    known = titles.are_generic(cells) or titles.has_coordinates(cells) or bool(titles.ends(cells))
     return (
-        known
+        (titles.are_generic(cells) or titles.are_known(cells))
         and (holds_words(body, 0) or all(map(str.isdecimal, labels)))
         and (is_number(body[-1].cells[-1]) or counts_rows(labels))
     )
@@ -59,17 +60,17 @@ def counts_rows(cells: list[str]) -> bool:
 
 
 def index_columns(header: tuple[str, ...], body: list[Row]) -> int:
-    """How many columns at the left are an index. There is one more for each time it was saved."""
+    """How many columns at the left are an index. pandas and R add one each time they save."""
     if header[:2] in (("", ""), ("level_0", "level_1")):
         return 0  # The two nodes of a stacked matrix.
     for at, title in enumerate(header[:-1]):
         rest = header[at + 1 :]
         # R reads a column without a title as X, or as X.1 beside a true X.
-        of_r = re.fullmatch(r"X(\.\d)?", title) and (
+        named_by_r = re.fullmatch(r"X(\.\d)?", title) and (
             titles.meaning(rest, "x") or not titles.meaning(rest, titles.Y)
         )
         cells = [row.cells[at] for row in body if at < len(row.cells)]
-        beside_x = of_r and (counts_rows(cells) or titles.has_coordinates(rest))
-        if not (titles.is_index(title) or beside_x):
+        index_of_r = named_by_r and (counts_rows(cells) or titles.has_coordinates(rest))
+        if not (titles.is_index(title) or index_of_r):
             return at
     return max(len(header) - 1, 0)

@@ -1,4 +1,8 @@
-"""What shows that a row is a header, though it has numbers or the rows below it have none."""
+"""Signs that a row is a header.
+
+A row of words over rows of numbers needs none. These settle the harder cases: a header with numbers
+in it, and a table of names that has no numbers at all.
+"""
 
 import re
 from collections.abc import Sequence
@@ -8,30 +12,40 @@ from hwhop.formats.cells import BLANKS, Row, is_number
 
 
 def is_evident_header(row: Row, below: list[Row]) -> bool:
-    cells, last = row.cells, below[-1]
-    index = [at for at, cell in enumerate(cells[:2]) if cell and titles.is_index(cell)]
-    if index and (cells[index[0]].startswith("Unnamed: ") or not holds_words(below, index[0])):
+    cells = row.cells
+    if _titles_an_index(cells, below) or labels_rows_below(cells, below):
         return True
-    if labels_rows_below(cells, below):
+    if _titles_two_nodes(row, below):
         return True
-    pair = titles.ends(cells)
-    if pair and not any(recurs(cells[at], below) for at in pair):
-        shapes = {_shape(cell) for other in below for cell in other.cells}
-        unlike = _shape(cells[pair[0]]) not in shapes and not has_number(row)
-        if unlike or titles.worded_ends(cells):
-            return True
-    if titles.has_coordinates(cells) and not any(
-        holds_words(below, at) for at in _words(cells)[1:]
-    ):
-        return len(_words(cells)) > 1 and len(columns_of_numbers(below)) > 1
+    titled = _places_of_words(cells)
+    if titles.has_coordinates(cells) and not any(holds_words(below, at) for at in titled[1:]):
+        return len(titled) > 1 and len(columns_of_numbers(below)) > 1
     # R quotes titles, and no numbers.
-    if re.fullmatch(r'("[^"]*"[,;\s]*)+', row.line.text) and last.line.text[-1].isdigit():
+    if re.fullmatch(r'("[^"]*"[,;\s]*)+', row.line.text) and below[-1].line.text[-1].isdigit():
         return True
     return _labels_columns(cells, below) or (is_numbering(cells) and _is_unlike(cells, below))
 
 
+def _titles_an_index(cells: list[str], below: list[Row]) -> bool:
+    """`Unnamed: 0`, or a title such as `index` over numbers, in one of the first two cells."""
+    for at, cell in enumerate(cells[:2]):
+        if cell and titles.is_index(cell):
+            return cell.startswith("Unnamed: ") or not holds_words(below, at)
+    return False
+
+
+def _titles_two_nodes(row: Row, below: list[Row]) -> bool:
+    """`source, target`, or `u, v` over cells of another look. A node's name would occur again."""
+    pair = titles.ends(row.cells)
+    if not pair or any(recurs(row.cells[at], below) for at in pair):
+        return False
+    shapes = {_shape(cell) for other in below for cell in other.cells}
+    unlike = _shape(row.cells[pair[0]]) not in shapes and not has_number(row)
+    return unlike or bool(titles.worded_ends(row.cells))
+
+
 def labels_rows_below(cells: list[str], below: list[Row]) -> bool:
-    """The header of a matrix that has no cell in its corner."""
+    """Whether the rows below begin with these cells, as in a matrix without a corner cell."""
     if len(cells) < 2:
         return False
     labels = [row.cells[0] for row in below if len(row.cells) == len(cells) + 1]
@@ -40,11 +54,12 @@ def labels_rows_below(cells: list[str], below: list[Row]) -> bool:
     return enough and len(labels) == len(below) and labels == cells[: len(labels)]
 
 
-def _words(cells: list[str]) -> list[int]:
+def _places_of_words(cells: list[str]) -> list[int]:
     return [at for at, cell in enumerate(cells) if not looks_like_data(cell)]
 
 
 def _shape(cell: str) -> str:
+    """Each letter as `a` and each number as `9`, so that `n12` and `n7` look alike."""
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]", "a", cell))
 
 
@@ -60,7 +75,8 @@ def _labels_columns(cells: list[str], below: list[Row]) -> bool:
     if is_number(corner) or not (all(labels) or not any(labels)):
         return False
     if not corner and [cell for cell in cells if is_number(cell)] == ["0"]:
-        return len(_words(cells)) > 0 or not any(cells[:-1])
+        # pandas titles a Series without a name `0`.
+        return bool(_places_of_words(cells)) or not any(cells[:-1])
     if corner and not is_number(labels[0]):
         return is_numbering(cells) and titles.meaning([corner], titles.NAME) == [0]
     # A symmetric matrix with a blank diagonal also repeats its first row in its first column.
@@ -71,7 +87,7 @@ def _labels_columns(cells: list[str], below: list[Row]) -> bool:
 
 
 def _is_unlike(cells: list[str], below: list[Row]) -> bool:
-    """Whether a numbering is written otherwise than the columns under it."""
+    """Whether 0, 1, 2 ... cannot be data, as the columns under it hold words or decimals."""
     if all(len(row.cells) == len(cells) + 1 for row in below):
         return True  # It has no cell over the index.
     if any(len(row.cells) != len(cells) for row in below):
@@ -83,6 +99,7 @@ def _is_unlike(cells: list[str], below: list[Row]) -> bool:
                 return True
             column = [row.cells[at] for row in below]
             decimals.append(len(below) > 2 and all("." in each or "," in each for each in column))
+            # Whatever wrote 3.0 or 0.1234567 below would have written 0.0 here.
             if decimals[-1] and any(re.search(r"[.,](0|\d{7,})$", each) for each in column):
                 return True
         elif not looks_like_data(cell) and not holds_words(below, at):
@@ -98,6 +115,7 @@ def looks_like_data(cell: str) -> bool:
 
 
 def holds_words(rows: Sequence[Row], column: int) -> bool:
+    """Whether most of the column's filled cells are not numbers."""
     cells = [row.cells[column] for row in rows if column < len(row.cells)]
     cells = [cell for cell in cells if cell.lower() not in BLANKS]
     return 2 * sum(map(is_number, cells)) < len(cells)

@@ -42,8 +42,9 @@ def find_heading(sample: list[Row], separator: str) -> Heading:
     while body and _is_faulty_data(sample[body - 1], rows):
         body -= 1
     first, below = sample[body].cells, sample[body + 1 :]
-    wordy = not columns_of_numbers(rows) and not any(recurs(cell, below) for cell in first)
-    return Heading(body, doubtful=bool(below) and (is_numbering(first) or wordy))
+    # In a table of names alone, a first row whose names never occur again may be titles.
+    lone_names = not columns_of_numbers(rows) and not any(recurs(cell, below) for cell in first)
+    return Heading(body, doubtful=bool(below) and (is_numbering(first) or lone_names))
 
 
 def is_count(row: Row) -> bool:
@@ -56,7 +57,10 @@ def is_rule(row: Row) -> bool:
 
 
 def _first_of_data(sample: list[Row], separator: str) -> int:
-    """The first row with a number that is no title or header. Without numbers, with the width."""
+    """The place of the first row that has a number and is no title or header.
+
+    In a table of names alone, the row must have the full width instead of a number.
+    """
     wordy = not columns_of_numbers(sample[len(sample) // 2 :])
     for at, row in enumerate(sample):
         below = sample[at + 1 :]
@@ -73,7 +77,8 @@ def _is_title(row: Row, below: list[Row], separator: str) -> bool:
     cells, last = row.cells, below[-1].cells
     if is_count(row):
         return len(below[0].cells) == len(last) > 1
-    if not 2 * sum(map(is_number, cells)) < len(cells) > 2:
+    mostly_words = 2 * sum(map(is_number, cells)) < len(cells)
+    if len(cells) <= 2 or not mostly_words:
         return False
     return len(cells) != len(last) or (separator == " " and all(map(is_number, last)))
 
@@ -86,19 +91,25 @@ def _is_faulty_data(row: Row, rows: list[Row]) -> bool:
 
 
 def _header_among(above: list[Row], rows: list[Row], separator: str) -> int | None:
-    """The last row that is wide enough, but one with known titles before any other."""
+    """The place of the likeliest header in `above`.
+
+    Known titles count most, then other signs of a header, then full width, then being the last.
+    """
     lengths = sorted(len(row.cells) for row in rows)
-    usual, numeric = lengths[len(rows) // 2], len(columns_of_numbers(rows))
+    usual, longest = lengths[len(rows) // 2], lengths[-1]
     # A header may leave out the title of the names. Between spaces, a longer line is prose.
-    fewest = max(min(usual - 1, numeric), min(lengths[-1], 2))
-    most = lengths[-1] + (len(rows[0].cells) < lengths[-1]) if separator == " " else math.inf
+    fewest = max(min(usual - 1, len(columns_of_numbers(rows))), min(longest, 2))
+    most = math.inf
+    if separator == " ":
+        # The rows of a triangle grow, and may all be shorter than its header.
+        most = longest + 1 if len(rows[0].cells) < longest else longest
     ranked = []
     for at, row in enumerate(above):
         cells, evident = row.cells, is_evident_header(row, rows)
         data = has_number(row) or _is_faulty_data(row, rows)
         if is_rule(row) or len(cells) > most or (data and not evident):
             continue
-        known = titles.has_coordinates(cells) or bool(titles.ends(cells))
+        known = titles.are_known(cells)
         if known or evident or len(cells) >= fewest:
             ranked.append((known, evident, len(cells) >= usual, at))
     return max(ranked)[-1] if ranked else None
@@ -107,7 +118,8 @@ def _header_among(above: list[Row], rows: list[Row], separator: str) -> int | No
 def _below_header(sample: list[Row], at: int, body: int, separator: str) -> Heading:
     """Only units, a rule or a count may stand between a header and the data."""
     header, units = sample[at], None
-    strict = separator != " " or titles.has_coordinates(header.cells)  # Or it may be a title.
+    # Between spaces, a header of unknown words may itself be one of several lines of title.
+    strict = separator != " " or titles.has_coordinates(header.cells)
     for place in range(at + 1, body):
         row = sample[place]
         if units is None and _holds_units(row, sample[body:]):

@@ -23,6 +23,7 @@ from hwhop.formats.tables import (
 )
 
 _WIDEST_LIST = 4
+"""Columns of numbers: an index, two nodes and a value."""
 
 
 def list_or_matrix(
@@ -49,7 +50,7 @@ def _is_list(sheet: Sheet, is_matrix: Callable[[Sheet, NDArray[np.float64]], boo
     if len(numeric) > _WIDEST_LIST:
         return False
     if abs(len(sheet.sample) - len(numeric)) > 1 or not numeric:
-        return True
+        return True  # It is no square, even with a row or column of labels.
     if sheet.width - sheet.index - len(numeric) > 1:
         return True  # Two columns of names.
     if any(len(row.cells) != sheet.width for row in sheet.sample):
@@ -61,12 +62,12 @@ def _is_list(sheet: Sheet, is_matrix: Callable[[Sheet, NDArray[np.float64]], boo
 
 
 def _is_titled_as_list(sheet: Sheet, numbers: int) -> bool:
-    """Over a square, `u, v, w` or `start, a, b, end` may as well be the labels of a matrix."""
+    """Over a square, `u, v, w` or `start, a, b, end` could also be the labels of a matrix."""
     header = sheet.header[sheet.index :]
     if not (ends := titles.ends(header)):
         return False
     if numbers < len(header) or sum(1 for _ in islice(sheet.rows(), numbers + 1)) != numbers:
-        return True
+        return True  # It is no square of numbers.
     others = [title for at, title in enumerate(header) if at not in ends]
     valued = any(len(title) > 1 and re.fullmatch(titles.VALUE, title, re.I) for title in others)
     if titles.worded_ends(header):
@@ -76,9 +77,10 @@ def _is_titled_as_list(sheet: Sheet, numbers: int) -> bool:
 
 
 def is_adjacency(sheet: Sheet, square: NDArray[np.float64]) -> bool:
-    """A list that is symmetric with a diagonal of zeros would repeat an edge.
+    """Whether a small square of numbers is a graph's matrix, and not a list of its edges.
 
-    Any other square is a list if it could be one, and else a matrix with a fault to name.
+    It is if it is symmetric with a diagonal of zeros, since as a list it would repeat an edge.
+    Any other square is a list if it could be one, and else a matrix whose fault is reported later.
     """
     if not square.diagonal().any() and np.allclose(square, square.T, rtol=1e-3):
         return True

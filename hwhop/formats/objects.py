@@ -49,7 +49,7 @@ def index_width(frame: Any) -> int:
 
 
 def frame_text(frame: Any) -> str:
-    """A DataFrame is read through its CSV, so that it cannot give anything else than its file."""
+    """A DataFrame is read through its CSV, so that it gives just what its file would."""
     if frame.columns.nlevels > 1 or frame.empty:
         raise InputError("a DataFrame needs rows, and one level of columns; fill or flatten it")
     wider = {"b": "Int64", "f": "float64"}

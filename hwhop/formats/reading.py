@@ -52,8 +52,8 @@ class Reading(TypedDict, total=False):
     format: Annotated[
         Format | None,
         Flag(
-            "a square matrix; a list of `i j value`; that list under a line of counts; "
-            "for cities, x and y, or latitude and longitude",
+            "matrix: a square table; list: rows of `i j value`; counted: such rows under the line "
+            "`nodes entries`; points: cities' x and y; geographic: their latitude and longitude",
             group=_GROUP,
         ),
     ]

@@ -20,7 +20,10 @@ from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")
 
-_SAMPLE_ROWS, _SAMPLE_CELLS = 40, 10_000
+_FIRST_ROWS = 6
+_MORE_ROWS = 40
+_SAMPLE_CELLS = 10_000
+"""The sample is the first rows and, unless they hold this many cells already, some more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,19 +72,25 @@ class Sheet:
         return ("columns " if places[1:] else "column ") + ", ".join(shown)
 
     def require_count(self, rows: int) -> None:
-        if self.count and self.count.line.integer(announced := self.count.cells[0]) != rows:
-            raise self.count.line.error(f"this announces {announced} rows, but {rows} follow")
+        if self.count is None:
+            return
+        line, announced = self.count.line, self.count.cells[0]
+        if line.integer(announced) != rows:
+            raise line.error(
+                f"this announces {announced} rows, but {rows} follow; "
+                "check that the file is whole, or correct the count"
+            )
 
     def settle_first_row(self, *, likely_data: bool = False) -> None:
-        """Refuse a first row that may be a header. pandas writes no titles, and rarely spaces."""
+        """Refuse a first row that may be a header, or only warn if it is likely to be data.
+
+        It is likely under a title or between spaces, as pandas rarely writes a table so.
+        """
         if not self.doubtful:
             return
         line = self.sample[0].line
         if likely_data or self.separator == " " or self.above:
-            log.warning(
-                f"{self.path}, line {line.number}: {quoted(line.text)} was taken as data; "
-                "if it is a header, give --header"
-            )
+            log.warning(f"{line.cited()} was taken as data; if it is a header, give --header")
             return
         whose = ", as pandas writes for columns without names," if line.text[0] == "0" else ""
         raise line.error(
@@ -92,12 +101,13 @@ class Sheet:
 def find_sheet(text: str, path: PathArgument, reading: Reading, *, ragged: bool = False) -> Sheet:
     """If `ragged`, rows may lack their last cells, as in a triangle of distances."""
     text = keep_hashed_rows(_without_frame(text), path, reading.get("comments"))
-    separator, wanted = find_separator(text), reading.get("header")
+    separator = find_separator(text)
+    may_have_header = reading.get("header") is not False
     rows = _rows(text, path, separator)
-    sample = list(islice(rows, 6))
+    sample = list(islice(rows, _FIRST_ROWS))
     if sum(len(row.cells) for row in sample) < _SAMPLE_CELLS:
-        sample += islice(rows, _SAMPLE_ROWS)
-    heading = find_heading(sample, separator) if wanted is not False else Heading(0)
+        sample += islice(rows, _MORE_ROWS)
+    heading = find_heading(sample, separator) if may_have_header else Heading(0)
     if not sample[heading.body :]:
         if sample and titles.worded_ends(sample[-1].cells):
             raise sample[-1].line.error("no edges follow this header; check that the file is whole")
@@ -105,7 +115,7 @@ def find_sheet(text: str, path: PathArgument, reading: Reading, *, ragged: bool 
     width = Counter(len(row.cells) for row in sample[heading.body :]).most_common(1)[0][0]
     start = sample[heading.body].line.number
     comments = list(takewhile(lambda line: line.number < start, hashed_lines(text, path)))
-    if wanted is not False:
+    if may_have_header:
         heading = _with_other_header(heading, sample, comments, width, reading)
     body = sample[heading.body :]
     if ragged and not (heading.header and len(heading.header.cells) >= width):
@@ -127,7 +137,7 @@ def find_sheet(text: str, path: PathArgument, reading: Reading, *, ragged: bool 
 def _with_other_header(
     heading: Heading, sample: list[Row], comments: list[Line], width: int, reading: Reading
 ) -> Heading:
-    """The header may be a comment or, on the user's word, a row that looks like data."""
+    """The header may be a comment or, with --header, a row that looks like data."""
     wanted = bool(reading.get("header"))
     if heading.header is None and not (wanted and heading.doubtful):
         expected = wanted or _is_worded(str(reading.get("columns") or ""))
@@ -147,12 +157,10 @@ def _is_worded(title: str) -> bool:
 
 
 def _without_frame(text: str) -> str:
-    """The bars at both ends of a row of Markdown."""
-    return (
-        re.sub(r"(?m)^ *\|(.*)\| *$", r"\1", text)
-        if re.search(r"\| ?:?--", text[:10_000])
-        else text
-    )
+    """Without the bars at both ends of each row, if this is a Markdown table."""
+    if not re.search(r"\| ?:?--", text[:10_000]):
+        return text
+    return re.sub(r"(?m)^ *\|(.*)\| *$", r"\1", text)
 
 
 def _rows(text: str, path: PathArgument, separator: str) -> Iterator[Row]:
@@ -170,17 +178,18 @@ def _with_whole_name(row: Row) -> Row:
 
 
 def _tell(heading: Heading, header: tuple[str, ...], skipped: list[Row], width: int) -> None:
+    """Log what each row above the data was taken for, as a warning if it may have been data."""
+
     def tell(row: Row, role: str, doubt: bool) -> None:
-        line = row.line
-        message = f"{line.path}, line {line.number}: {quoted(line.text)} was taken as {role}"
-        log.log(logging.WARNING if doubt else logging.INFO, message)
+        level = logging.WARNING if doubt else logging.INFO
+        log.log(level, f"{row.line.cited()} was taken as {role}")
 
     for row in skipped:
         could_be_data = not header or len(row.cells) >= width or any(map(is_number, row.cells))
         tell(row, "a title, and left out", could_be_data)
     if header and heading.header:
-        known = titles.has_coordinates(header) or titles.ends(header)
-        if not known or heading.header.line.text.startswith("#"):
+        commented = heading.header.line.text.startswith("#")
+        if commented or not titles.are_known(header):
             tell(heading.header, "the header", doubt=False)
     if header and heading.units:
         tell(heading.units, "units", doubt=True)

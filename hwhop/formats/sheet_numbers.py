@@ -17,7 +17,10 @@ def numeric_columns(sheet: Sheet) -> list[int]:
 
 
 def names_column(sheet: Sheet, numeric: list[int]) -> int | None:
-    """Text before numbers, then a title such as `name`, then cells that differ, then the first."""
+    """The column that names the rows, if any.
+
+    Text counts most, then a title such as `name`, then cells that all differ, then being leftmost.
+    """
     titled = titles.meaning(sheet.header, titles.NAME)
     ids = titles.meaning(sheet.header, titles.IDENTIFIER)
     ranked = []
@@ -34,9 +37,11 @@ def names_column(sheet: Sheet, numeric: list[int]) -> int | None:
 def row_numbers(
     row: Row, cells: list[str], columns: list[int], mark: str | None, blanks: bool
 ) -> list[float]:
+    """With `blanks`, a cell without a number is NaN, and one may be infinite."""
     if mark != ",":
         try:
-            if math.isfinite(sum(values := list(map(float, cells)))):
+            values = list(map(float, cells))
+            if math.isfinite(sum(values)):
                 return values
         except ValueError:
             pass  # Cell by cell, below, either reads it or names the fault.

@@ -20,10 +20,7 @@ from hwhop.formats.lists.matrix_market import is_matrix_market, parse_matrix_mar
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
 from hwhop.formats.objects import FRAME, frame_text, index_width, is_frame, is_graph, real_array
 from hwhop.formats.reading import Reading, chosen_columns
-from hwhop.formats.tables import (
-    Table,
-    array_table,
-)
+from hwhop.formats.tables import Table, array_table
 from hwhop.formats.text import decode, read_bytes
 from hwhop.spec.errors import InputError
 from hwhop.spec.network import Matrix, is_sparse
@@ -42,7 +39,7 @@ _FOREIGN = {
 
 
 class Text(NamedTuple):
-    """Text whose form is still open, with what the user or its origin says of it."""
+    """Text whose format is not known yet, and the options for reading it."""
 
     path: PathArgument
     text: str
@@ -58,7 +55,10 @@ class Array(NamedTuple):
 def open_source(
     source: Any, reading: Reading, what: str, *, needs_values: bool, taken: str = TAKEN
 ) -> Text | Table | Entries | Array:
-    """`what` is wanted from it. Without `needs_values`, an edge that has none weighs 1."""
+    """Without `needs_values`, an edge that has no value weighs 1.
+
+    For messages, `what` names the content, such as "a graph", and `taken` the sources accepted.
+    """
     if isinstance(source, str | os.PathLike):
         content = _open_file(source, reading, needs_values)
     elif is_frame(source):
@@ -102,7 +102,7 @@ def _open_file(path: PathArgument, reading: Reading, needs_values: bool) -> Text
 
 
 def _open_frame(frame: Any, reading: Reading) -> Text | Table:
-    """A large matrix is spared the way through text."""
+    """Its CSV text or, as that would be slow for a large matrix, its numbers."""
     numeric = all(dtype.kind in "biuf" for dtype in frame.dtypes)
     if len(frame) == len(frame.columns) > _LARGE_FRAME and numeric and not reading.get("columns"):
         header, names = (tuple(map(str, labels)) for labels in (frame.columns, frame.index))

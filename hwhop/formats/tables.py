@@ -13,11 +13,7 @@ from numpy.typing import NDArray
 
 from hwhop.formats import titles
 from hwhop.formats.atomic import PathArgument, write_file
-from hwhop.formats.cells import (
-    MAX_CELLS,
-    decimal_mark,
-    is_number,
-)
+from hwhop.formats.cells import MAX_CELLS, decimal_mark, is_number
 from hwhop.formats.header import counts_rows
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
 from hwhop.formats.objects import FRAME, frame_text
@@ -88,27 +84,29 @@ class Table:
             raise self.error(
                 f"a square matrix is needed, not {rows} rows of {columns} numbers; {cure}"
             )
-        table = (
-            self if rows == columns else self.with_header() if rows > columns else self.with_index()
-        )
+        table = self
+        if rows > columns:
+            table = self.with_header()
+        elif rows < columns:
+            table = self.with_index()
         table = table._aligned()
         names, header = table.names, table.header
         if not names or (counts_rows(list(names)) and not titles.are_generic(header)):
             names = header
-        distinct = len(set(names)) == len(names) or (names is table.names and all(names))
-        return replace(table, names=names if distinct and not counts_rows(list(names)) else ())
+        # Rows may share a name, but a header that repeats a title names nothing.
+        usable = len(set(names)) == len(names) or (names is table.names and all(names))
+        return replace(table, names=names if usable and not counts_rows(list(names)) else ())
 
     def _aligned(self) -> "Table":
+        """With its columns in the order of its rows, if their labels show another."""
         place = {title: at for at, title in enumerate(self.header)}
-        if len(place) < len(self.values) or all(
-            place.get(n, at) == at for at, n in enumerate(self.names)
-        ):
+        in_order = all(place.get(name, at) == at for at, name in enumerate(self.names))
+        if in_order or len(place) < len(self.values):
             return self
         if place.keys() == set(self.names):
             log.info(f"{self.path}: put the columns in the order of the rows, by their labels")
-            return replace(
-                self, values=self.values[:, [place[n] for n in self.names]], header=self.names
-            )
+            order = [place[name] for name in self.names]
+            return replace(self, values=self.values[:, order], header=self.names)
         if counts_rows(list(self.names)) and not np.nan_to_num(self.values.diagonal()).any():
             return self  # The rows are only numbered.
         odd = next((at for at, name in enumerate(self.names) if name not in place), 0)
@@ -121,8 +119,8 @@ class Table:
 
 def _labels(edge: NDArray[Any], rest: NDArray[Any]) -> bool:
     """Whether this edge of a table numbers the square beside it, or holds ids of its nodes."""
-    hollow = len(rest) > 2 and not np.nan_to_num(rest.diagonal(), posinf=0).any()
-    return counts_up(edge) or (hollow and are_ids(edge))
+    zero_diagonal = len(rest) > 2 and not np.nan_to_num(rest.diagonal(), posinf=0).any()
+    return counts_up(edge) or (zero_diagonal and are_ids(edge))
 
 
 def counts_up(values: NDArray[Any]) -> bool:
@@ -143,6 +141,7 @@ def are_whole(values: NDArray[Any]) -> bool:
 
 
 def are_ids(values: NDArray[Any]) -> bool:
+    """Whether these are distinct whole numbers, none of them negative."""
     return are_whole(values) and values.min() >= 0 and len(np.unique(values)) == len(values)
 
 
@@ -179,7 +178,8 @@ def sheet_table(
     too_large = InputError(f"this has more than {MAX_CELLS:,} cells; use a smaller table", path)
     if separator != " " and text.count(separator) > MAX_CELLS:
         raise too_large
-    if not (numeric := list(numeric) or numeric_columns(sheet)):
+    numeric = list(numeric) or numeric_columns(sheet)
+    if not numeric:
         raise InputError("there are no rows of numbers here; check the file", path)
     mark: str | None = "."
     if "," in text and (separator != "," or '"' in text):
@@ -187,9 +187,11 @@ def sheet_table(
         mark = mark or ("," if separator == ";" else None)
 
     named = names_column(sheet, numeric) if names is None else names
-    last, whole = max(numeric), numeric == list(range(width))
+    last = max(numeric)
+    all_numeric = numeric == list(range(width))
     values, labels, lines = array("d"), [], array("q")
     for row in sheet.rows():
+        # Words beyond the last title are a remark on the row.
         remark = sheet.header and not any(map(is_number, row.cells[width:]))
         if (len(row.cells) > width and not remark) or (len(row.cells) <= last and not blanks):
             raise row.line.error(
@@ -198,7 +200,7 @@ def sheet_table(
         if len(values) + width > MAX_CELLS:
             raise too_large
         row.cells.extend([""] * (width - len(row.cells)))
-        cells = row.cells[:width] if whole else [row.cells[at] for at in numeric]
+        cells = row.cells[:width] if all_numeric else [row.cells[at] for at in numeric]
         values.extend(row_numbers(row, cells, numeric, mark, blanks))
         lines.append(row.line.number)
         if named is not None:

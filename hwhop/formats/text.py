@@ -50,6 +50,10 @@ class Line(NamedTuple):
     def error(self, message: str) -> InputError:
         return InputError(message, self.path, self.number)
 
+    def cited(self) -> str:
+        """Its file, number and text, to begin a note or a warning."""
+        return f"{self.path}, line {self.number}: {quoted(self.text)}"
+
     def real(self, word: str, what: str = "a value") -> float:
         """A finite number, such as 1.5, 2e-3 or, with a decimal comma, 1,5."""
         if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", word):
@@ -94,7 +98,7 @@ def read_bytes(path: PathArgument, limit: int = MAX_BYTES) -> bytes:
         raise InputError("this is a folder; name a file in it", path) from None
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"cannot read it ({cause}); check its name and rights", path) from None
+        raise InputError(f"cannot read it ({cause}); check its permissions", path) from None
     if content.startswith(b"\x1f\x8b"):
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
@@ -164,6 +168,6 @@ def _characters(content: bytes, path: PathArgument) -> str:
 def _unmarked_utf16(start: bytes) -> str | None:
     """In mostly Latin text, every other byte of UTF-16 is zero."""
     even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) * 4 > len(start) and min(even, odd) * 16 < len(start):
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 16:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None

@@ -8,10 +8,9 @@ Titles = Sequence[str]
 
 LATITUDE = r"lat(deg|dd)?|.*latitud(e|ine)?|breite(ngrad)?"
 LONGITUDE = r"(lon|long|lng)(deg|dd)?|.*longitud(e|ine)?|l(ä|ae)nge(ngrad)?"
-X, Y, Z = (
-    rf"{axis}(coord.*|pos.*|km|m)?|(coord.*|pos|utm|[pc]){axis}{more}"
-    for axis, more in (("x", "|east(ing)?"), ("y", "|north(ing)?"), ("z", ""))
-)
+X = r"x(coord.*|pos.*|km|m)?|(coord.*|pos|utm|[pc])x|east(ing)?"
+Y = r"y(coord.*|pos.*|km|m)?|(coord.*|pos|utm|[pc])y|north(ing)?"
+Z = r"z(coord.*|pos.*|km|m)?|(coord.*|pos|utm|[pc])z"
 NAME = r"(city|place|stop|site)?name|city|town|place|location|label|stop|site|station|customer"
 IDENTIFIER = r"id|[fog]id|objectid|no|nr|num(ber)?|index|idx|key|code|zip|node|point"
 VALUE = (
@@ -51,7 +50,8 @@ def meaning(titles: Titles, pattern: str) -> list[int]:
 def geographic(titles: Titles) -> tuple[list[int], list[int]]:
     """The candidates for latitude, and for longitude."""
     found = meaning(titles, LATITUDE), meaning(titles, LONGITUDE)
-    run_on = meaning(titles, ".+lat"), meaning(titles, ".+(lon|long|lng)")  # INTPTLAT
+    # Such as the US Census's INTPTLAT and INTPTLONG.
+    run_on = meaning(titles, ".+lat"), meaning(titles, ".+(lon|long|lng)")
     return run_on if all(run_on) and not any(found) else found
 
 
@@ -62,20 +62,24 @@ def has_coordinates(titles: Titles) -> bool:
 def worded_ends(titles: Titles) -> list[int]:
     """The two columns of a list's nodes, if words such as `source` and `target` name them."""
     for first, second in _ENDS:
-        for ends in zip(meaning(titles, first), meaning(titles, second), strict=False):
-            if ends[0] != ends[1]:
-                return list(ends)
+        for source, target in zip(meaning(titles, first), meaning(titles, second), strict=False):
+            if source != target:
+                return [source, target]
     return []
 
 
 def ends(titles: Titles) -> list[int]:
-    """Also by `i, j` or `person1, person2`, which may as well be the labels of a matrix."""
+    """The two columns of a list's nodes, also by weaker signs: `i, j` or `person1, person2`.
+
+    Such titles could also be the labels of a matrix.
+    """
     if found := worded_ends(titles):
         return found
     lower = [title.lower() for title in titles[:_MOST_TITLES]]
     for pair in _LETTERS:
         if set(pair) <= set(lower) and sum(len(title) == 1 for title in lower) <= 4:
             return [lower.index(letter) for letter in pair]
+    # Exactly two of a series: with `x0` or `x3` beside them, `x1, x2` are no pair of nodes.
     for first, second, third in ("123", "abc"):
         for at, title in enumerate(lower):
             stem = title.removesuffix(first)
@@ -83,6 +87,11 @@ def ends(titles: Titles) -> list[int]:
             if stem not in (title, "") and siblings:
                 return [at, lower.index(stem + second)]
     return []
+
+
+def are_known(titles: Titles) -> bool:
+    """Whether they name coordinates, or the two nodes of a list."""
+    return has_coordinates(titles) or bool(ends(titles))
 
 
 def is_index(title: str) -> bool:

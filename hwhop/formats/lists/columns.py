@@ -23,19 +23,20 @@ log = logging.getLogger("hwhop")
 def sheet_entries(sheet: Sheet, reading: Reading, *, needs_values: bool) -> Entries:
     """A table with an entry on each row."""
     chosen = _chosen(reading, sheet.header, sheet.width, sheet.path)
+    guessed = not (sheet.header or reading.get("format"))
     picked = chosen or _roles(sheet, needs_values)
     body = Body(sheet.path, sheet.text, sheet.sample[0].line.number, sheet.width)
     entries = read_entries(body, picked, "any" if reading.get("format") else "alike")
     sheet.require_count(len(entries))
     if sheet.doubtful:
         entries = _settle_first_row(sheet, entries)
-    if not (sheet.header or reading.get("format")):
+    if guessed:
         _refuse_negative_ids(entries)
     if not chosen:
         _refuse_possible_index(sheet, entries)
         values = f"{sheet.named(picked[2:])} for values" if picked[2:] else "every value as 1"
         log.info(f"{sheet.path}: took {sheet.named(picked[:2])} for nodes, and {values}")
-    return entries.numbered(warn=not (sheet.header or reading.get("format")))
+    return entries.numbered(warn=guessed)
 
 
 def table_entries(table: Table, reading: Reading) -> Entries:
@@ -58,24 +59,15 @@ def _chosen(reading: Reading, header: Sequence[str], width: int, path: PathArgum
 
 
 def _roles(sheet: Sheet, needs_values: bool) -> list[int]:
-    header = [" "] * sheet.index + list(sheet.header[sheet.index :])
+    """The columns of the two nodes and, if there is one, of the value."""
+    header = [" "] * sheet.index + list(sheet.header[sheet.index :])  # An index's title is no sign.
     places = list(range(sheet.index, sheet.width))
-    if not (ends := titles.ends(header)):
-        spare = titles.meaning(header, titles.VALUE) + titles.meaning(header, titles.IDENTIFIER)
-        if len(others := [at for at in places if at not in spare]) == 2:
-            ends = others
-        else:
-            numbered = len(places) > 3 or (len(places) == 3 and sheet.holds_words(places[2]))
-            if numbered and counts_rows(sheet.column(places[0])):
-                log.warning(f"{sheet.path}: took {sheet.named(places[:1])} for an index")
-                del places[0]
-            if len(places) not in (2, 3):
-                raise InputError(
-                    f"{len(places)} columns are neither a square matrix nor a list of `i j value`; "
-                    "if they hold a list, give --columns",
-                    sheet.path,
-                )
-            return places
+    ends = titles.ends(header)
+    if not ends:
+        no_nodes = titles.meaning(header, titles.VALUE) + titles.meaning(header, titles.IDENTIFIER)
+        ends = [at for at in places if at not in no_nodes]
+        if len(ends) != 2:
+            return _roles_by_position(sheet)
     numeric = [at for at in places if at not in ends and any(map(is_number, sheet.column(at)))]
     # An index that was moved has no title, and counts the rows.
     numeric = [at for at in numeric if header[at].strip() or not counts_rows(sheet.column(at))]
@@ -83,6 +75,22 @@ def _roles(sheet: Sheet, needs_values: bool) -> list[int]:
     offered = sorted({*numeric, *titled})
     value = value_among([header[at] for at in offered], sheet.path, needs_values=needs_values)
     return ends if value is None else [*ends, offered[value]]
+
+
+def _roles_by_position(sheet: Sheet) -> list[int]:
+    """Two nodes and perhaps a value, in that order, after any column that counts the rows."""
+    places = list(range(sheet.index, sheet.width))
+    one_too_many = len(places) > 3 or (len(places) == 3 and sheet.holds_words(places[2]))
+    if one_too_many and counts_rows(sheet.column(places[0])):
+        log.warning(f"{sheet.path}: took {sheet.named(places[:1])} for an index")
+        del places[0]
+    if len(places) not in (2, 3):
+        raise InputError(
+            f"{len(places)} columns are neither a square matrix nor a list of `i j value`; "
+            "if they hold a list, give --columns",
+            sheet.path,
+        )
+    return places
 
 
 def value_among(names: Sequence[str], path: PathArgument, *, needs_values: bool) -> int | None:
@@ -106,17 +114,17 @@ def value_among(names: Sequence[str], path: PathArgument, *, needs_values: bool)
 def _settle_first_row(sheet: Sheet, entries: Entries) -> Entries:
     """`0,1` is an edge, or the header that pandas writes."""
     firsts, seconds = entries.firsts, entries.seconds
-    if not entries.size and ((firsts[1:] == firsts[0]) & (seconds[1:] == seconds[0])).any():
+    if entries.named:
+        # The first row's names have the places 0 and 1. One that occurs again is a node.
+        if np.minimum(firsts[1:], seconds[1:]).min() > 1:
+            sheet.settle_first_row()
+        return entries
+    if ((firsts[1:] == firsts[0]) & (seconds[1:] == seconds[0])).any():
         log.info(f"{sheet.path}: took the first row for a header, since its pair is listed again")
         return entries.only(np.arange(1, len(entries)))
-    # People write a ring as 0,1 then 1,2 and back to 0. A name that occurs again is a node.
-    ring = (
-        not entries.size
-        and (firsts[1], seconds[1]) == (1, 2)
-        and 0 in np.append(firsts[1:], seconds[1:])
-    )
-    if not (entries.size and np.minimum(firsts[1:], seconds[1:]).min() < 2):
-        sheet.settle_first_row(likely_data=bool(ring))
+    # People write a ring as 0,1 then 1,2 and back to 0.
+    ring = (firsts[1], seconds[1]) == (1, 2) and 0 in np.append(firsts[1:], seconds[1:])
+    sheet.settle_first_row(likely_data=bool(ring))
     return entries
 
 
@@ -132,12 +140,14 @@ def _refuse_negative_ids(entries: Entries) -> None:
 
 def _refuse_possible_index(sheet: Sheet, entries: Entries) -> None:
     """Without a header, pandas' `index,u,v` looks like `u,v,weight`."""
-    if sheet.header or sheet.width != 3 or sheet.separator == " " or entries.size:
+    if sheet.header or sheet.width != 3 or sheet.separator == " " or entries.named:
         return
     firsts, seconds, values = entries.firsts, entries.seconds, entries.values
-    chained = 2 * np.count_nonzero(seconds == firsts + 1) > len(entries)
-    nodes = are_whole(values) and values.min() >= 0
-    if len(entries) > 2 and firsts[0] == 0 and counts_up(firsts) and nodes and not chained:
+    like_index = len(entries) > 2 and firsts[0] == 0 and counts_up(firsts)
+    like_nodes = are_whole(values) and values.min() >= 0
+    # The edges of a path, 0,1 then 1,2 and so on, also count up.
+    like_path = 2 * np.count_nonzero(seconds == firsts + 1) > len(entries)
+    if like_index and like_nodes and not like_path:
         raise InputError(
             "the first column counts the rows, so it may be an index or a node; "
             "give --columns 2,3 or --columns 1,2,3",

@@ -11,7 +11,7 @@ from hwhop.formats.cells import Row, find_separator, is_number, split_rows
 from hwhop.formats.header_signs import labels_rows_below
 from hwhop.formats.lists.entries import MAX_TERMS, MAX_VARIABLES, Entries
 from hwhop.formats.lists.rows import Body, read_entries, words
-from hwhop.formats.text import Line, quoted
+from hwhop.formats.text import Line
 
 log = logging.getLogger("hwhop")
 
@@ -37,6 +37,7 @@ def without_comments(text: str, path: PathArgument) -> str:
     separator, width = find_separator(stripped), len(rows[-1].cells)
 
     def unless_a_row(comment: re.Match[str]) -> str:
+        """Keep a line that is a header or a row, whose first cell only happens to be `c`."""
         cells = comment[0].split(None if separator == " " else separator)
         header = separator != " " and all(len(cell.split()) == 1 for cell in cells)
         row = len(cells) == width > 1 and (header or all(map(is_number, cells[1:])))
@@ -46,6 +47,7 @@ def without_comments(text: str, path: PathArgument) -> str:
 
 
 def is_problem_line(row: Row) -> bool:
+    """Such as `p edge 4 3` or `p qubo 0 3 2 2`."""
     mark, *rest = words(row) or [""]
     worded = len(rest) > 2 and rest[0].isalpha()
     return mark.lower() == "p" and worded and all(map(is_number, rest[-2:]))
@@ -76,16 +78,13 @@ class Head:
     def tell_titles(self) -> None:
         for row in self.titles:
             if any(map(is_number, words(row))):
-                line = row.line
-                log.warning(
-                    f"{line.path}, line {line.number}: {quoted(line.text)} was taken as a title"
-                )
+                log.warning(f"{row.line.cited()} was taken as a title")
 
 
 def find_head(text: str, path: PathArgument) -> Head | None:
-    """None if the first row that is no title is anything else."""
+    """The `p` line or the two counts, if the first row below any titles is one of these."""
     sample = list(islice(split_rows(text, path), 4))
-    if all(len(row.cells) < 100 for row in sample):
+    if all(len(row.cells) < 100 for row in sample):  # More rows of a wide matrix would be slow.
         sample = list(islice(split_rows(text, path), _SAMPLE_ROWS))
     for at, row in enumerate(sample):
         cells, below = words(row), sample[at + 1 :]
@@ -94,20 +93,24 @@ def find_head(text: str, path: PathArgument) -> Head | None:
         if titles.worded_ends(row.cells) or (len(row.cells) == 2 and titles.ends(row.cells)):
             return None
         if 2 * sum(map(is_number, cells)) > len(cells):
-            pair = len(cells) == 2 and "" not in row.cells and cells[0] != "0"
-            pair = pair and not labels_rows_below(cells, below)
-            narrow = not below or (len(words(below[0])) in (2, 3) and is_number(words(below[0])[0]))
-            quoted_below = bool(below) and below[0].line.text[0] == '"' != below[0].line.text[-1]
-            return (
-                Head(path, text, row, sample[:at], below)
-                if pair and narrow and not quoted_below
-                else None
-            )
+            return Head(path, text, row, sample[:at], below) if _may_count(row, below) else None
     return None
 
 
+def _may_count(row: Row, below: list[Row]) -> bool:
+    """Whether this row of numbers may be `nodes entries`, and not a header or an edge."""
+    cells = words(row)
+    if len(cells) != 2 or "" in row.cells or cells[0] == "0" or labels_rows_below(cells, below):
+        return False
+    if not below:
+        return True
+    entry, text = words(below[0]), below[0].line.text
+    has_row_label = text.startswith('"') and not text.endswith('"')  # As R writes them.
+    return len(entry) in (2, 3) and is_number(entry[0]) and not has_row_label
+
+
 def read_counts(line: Line, size: str, entries: str) -> tuple[int, int]:
-    """A header's counts, which are refused before anything is allocated for them."""
+    """A header's counts, checked against the limits before anything is allocated."""
     return (
         line.integer(size, "the number of nodes or variables", 1, MAX_VARIABLES),
         line.integer(entries, "the number of entries", 0, MAX_TERMS),

@@ -27,6 +27,7 @@ Names = tuple[Hashable, ...] | Integers
 class Entries:
     """Nodes are the input's ids until `counted` or `numbered` sets `size`, and then count from 0.
 
+    Nodes with names count from 0 from the start.
     `line` gives an entry's line in the file. `directed` is None where the input does not say.
     """
 
@@ -47,6 +48,11 @@ class Entries:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def named(self) -> bool:
+        """Whether the nodes have names such as "Bonn", and not ids."""
+        return isinstance(self.names, tuple) and bool(self.names)
 
     def error(self, message: str, entry: Any = None) -> InputError:
         line = self.line(int(entry)) if self.line and entry is not None else None
@@ -85,23 +91,28 @@ class Entries:
         )
 
     def numbered(self, *, warn: bool = False) -> Self:
-        """Ids that fill at least half of 0 ... N or 1 ... N are its places. Others are names."""
+        """For a list without counts: a node for each of 0 ... N or 1 ... N, if its ids fill half.
+
+        Sparser ids get one node each, in rising order.
+        """
         if self.size:
             return self
         ids, places = np.unique(np.append(self.firsts, self.seconds), return_inverse=True)
-        base, last = int(ids[0] != 0), int(ids[-1])
+        base = 0 if ids[0] == 0 else 1
+        last = int(ids[-1])
+        span = last + 1 - base
         tell = log.warning if warn else log.info
-        if ids[0] >= 0 and last + 1 - base <= min(2 * len(ids), MAX_VARIABLES):
-            idle = last + 1 - base - len(ids)
+        if ids[0] >= 0 and span <= min(2 * len(ids), MAX_VARIABLES):
+            idle = span - len(ids)
             unused = f", of which {idle:,} occur in no pair" if idle else ""
             tell(f"{self.path} gives no counts: its nodes were taken as {base} to {last:,}{unused}")
-            return replace(self.counted(last + 1 - base, base), names=np.arange(base, last + 1))
+            return replace(self.counted(span, base), names=np.arange(base, last + 1))
         tell(f"{self.path} gives no counts: its nodes are the {len(ids):,} ids, in rising order")
         firsts, seconds = np.split(places, 2)
         return replace(self, firsts=firsts, seconds=seconds, size=len(ids), names=ids)
 
     def repeats(self, *, either_order: bool) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """Each entry that lists a pair again, and the one before it that did."""
+        """The places of the entries that repeat a pair, and of the previous entry of each pair."""
         firsts, seconds = self.firsts, self.seconds
         if either_order:
             firsts, seconds = np.minimum(firsts, seconds), np.maximum(firsts, seconds)
@@ -121,7 +132,10 @@ class Entries:
             )
 
     def undirected(self, *, any_repeats: bool = False) -> Self:
-        """Each edge once. All may be listed both ways; with `any_repeats`, some, or more often."""
+        """Each edge once. An edge that is listed again must have the same value.
+
+        Either every edge is listed both ways or none is, unless `any_repeats` is set.
+        """
         later, earlier = self.repeats(either_order=True)
         if not later.size:
             return self
@@ -146,7 +160,8 @@ class Entries:
     def matrix(self) -> Matrix:
         from scipy.sparse import csr_array
 
-        if (huge := np.flatnonzero(~(np.abs(self.values) <= MAX_COEFFICIENT))).size:
+        huge = np.flatnonzero(~(np.abs(self.values) <= MAX_COEFFICIENT))  # NaN too.
+        if huge.size:
             raise self.error(
                 f"values must be finite and lie within ±{MAX_COEFFICIENT:g}, but that of "
                 f"{self.pair(huge[0])} is {self.values[huge[0]]:g}; correct or scale it",

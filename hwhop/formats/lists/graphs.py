@@ -19,7 +19,7 @@ from hwhop.spec.errors import InputError
 
 log = logging.getLogger("hwhop")
 
-_EDGE = re.compile(r"([^{]*[^{ ,;|\t])([ \t,;|]) *\{(.*)\}")
+_EDGE = re.compile(r"(?P<nodes>[^{]*[^{ ,;|\t])(?P<separator>[ \t,;|]) *\{(?P<data>.*)\}")
 _SIGN_OF_NETWORKX = re.compile(r"""(?m)^[^#{}\n]+[ \t,;|]\{(['"].*)?\} *$""")
 _NODE = re.compile(r"\([^()]*\)|\S+")
 _ATTRIBUTE = re.compile(r"""['"]([^'"]+)['"]: *(?:np\.\w+\()?([^,()]+)""")
@@ -46,9 +46,8 @@ def _entries(path: str, nodes: Sequence[Hashable], pairs: Sequence[Any], values:
     place = {node: at for at, node in enumerate(nodes)}
     firsts, seconds = (np.array([place[pair[end]] for pair in pairs], np.int64) for end in (0, 1))
     for pair, value in zip(pairs, values, strict=True):
-        if not isinstance(value, Real | np.bool_) or (
-            isinstance(value, int) and value.bit_length() > 1000
-        ):
+        overflows_a_float = isinstance(value, int) and value.bit_length() > 1000
+        if not isinstance(value, Real | np.bool_) or overflows_a_float:
             raise InputError(
                 f"the value of {pair[:2]} must be a real number, not {quoted(str(value))}", path
             )
@@ -95,19 +94,21 @@ def _values(
     attributes: list[dict[Any, Any]], reading: Reading, path: PathArgument, needs_values: bool
 ) -> list[Any] | None:
     """The attribute that is the weight, if any. As in networkx, an edge without it weighs 1."""
-    kinds = {(key, type(value)): None for data in attributes for key, value in data.items()}
-    keys = list({key: None for key, kind in kinds if issubclass(kind, Real) or key == "weight"})
+    kinds = dict.fromkeys((key, type(value)) for data in attributes for key, value in data.items())
+    keys = list(dict.fromkeys(k for k, kind in kinds if issubclass(kind, Real) or k == "weight"))
     if (columns := reading.get("columns")) is not None:
         choices = column_choices(columns)
         if len(choices) == 2:
             return None
-        if (key := choices[-1]) not in keys:
+        key = choices[-1]
+        if key not in keys:
             raise InputError(
                 f"no edge has a number named {quoted(str(key))}; correct --columns", path
             )
-    elif (found := value_among(list(map(str, keys)), path, needs_values=needs_values)) is None:
-        return None
     else:
+        found = value_among(list(map(str, keys)), path, needs_values=needs_values)
+        if found is None:
+            return None
         key = keys[found]
         log.info(f"{path}: took each edge's {quoted(str(key))} for its value")
     if missing := sum(key not in data for data in attributes):
@@ -131,9 +132,7 @@ def parse_networkx_list(
     nodes, attributes = [], []
     for line in lines:
         edge = _EDGE.fullmatch(line.text)
-        ends = (
-            [] if not edge else _NODE.findall(edge[1]) if edge[2] == " " else edge[1].split(edge[2])
-        )
+        ends = _split_nodes(edge["nodes"], edge["separator"]) if edge else []
         if not edge or len(ends) != 2:
             raise line.error(
                 "an edge reads `u v {'weight': 1}`; if names have spaces, write the list with "
@@ -141,7 +140,7 @@ def parse_networkx_list(
             )
         nodes.append([end.strip() for end in ends])
         attributes.append(
-            {key: _number(line, key, word) for key, word in _ATTRIBUTE.findall(edge[3])}
+            {key: _number(line, key, word) for key, word in _ATTRIBUTE.findall(edge["data"])}
         )
     values = _values(attributes, reading, path, needs_values)
     firsts, seconds = np.array(nodes, object).reshape(-1, 2).T
@@ -152,15 +151,21 @@ def parse_networkx_list(
     return with_nodes(entries, lines.__getitem__, "any").numbered()
 
 
+def _split_nodes(text: str, separator: str) -> list[str]:
+    """Between spaces, a tuple such as `(0, 1)` is still one node."""
+    return _NODE.findall(text) if separator == " " else text.split(separator)
+
+
 def _is_comment(line: Line, reading: Reading) -> bool:
-    if not line.text.startswith("#") or not line.text.endswith("}"):
-        return line.text.startswith("#")
-    if (comments := reading.get("comments")) is None and not line.text.startswith("# "):
-        raise line.error("this may be a comment or an edge; give --comments or --no-comments")
+    if not line.text.startswith("#"):
+        return False
+    if not line.text.endswith("}"):
+        return True
+    comments = reading.get("comments")
     if comments is None:
-        log.warning(
-            f"{line.path}, line {line.number}: {quoted(line.text)} was skipped as a comment"
-        )
+        if not line.text.startswith("# "):
+            raise line.error("this may be a comment or an edge; give --comments or --no-comments")
+        log.warning(f"{line.cited()} was skipped as a comment")
     return comments is not False
 
 

@@ -33,7 +33,10 @@ from hwhop.spec.errors import InputError
 log = logging.getLogger("hwhop")
 
 Nodes = Literal["ids", "alike", "any"]
-"""What nodes may be: whole numbers; or else names, but no stray one among numbers; or any."""
+"""What nodes may be: "ids" are whole numbers only, and "any" may be names too.
+
+"alike" takes names, unless most nodes are numbers: a name among those is likely a typing error.
+"""
 
 
 def words(row: Row) -> list[str]:
@@ -74,10 +77,9 @@ def read_entries(body: Body, picked: Sequence[int] = (), nodes: Nodes = "ids") -
         raise InputError(
             f"this has more than {MAX_TERMS:,} entries; use a smaller problem", body.path
         )
-    values = columns[2] if picked[2:] else np.ones(len(firsts))
-    entries = Entries(
-        body.path, firsts, seconds, values, lambda at: body.line(at).number, bool(picked[2:])
-    )
+    weighted = len(picked) > 2
+    values = columns[2] if weighted else np.ones(len(firsts))
+    entries = Entries(body.path, firsts, seconds, values, lambda at: body.line(at).number, weighted)
     return entries if firsts.dtype == np.int64 else with_nodes(entries, body.line, nodes)
 
 
@@ -87,6 +89,7 @@ def _plain_columns(body: Body, picked: list[int], node: type) -> list[NDArray[An
     if separator not in " ,\t":
         return None
     text = HASHED.sub("", body.text) if "#" in body.text else body.text
+    # Columns that are not picked are read as one character each, and dropped.
     kinds = dict(zip(picked, (node, node, np.float64), strict=False))
     try:
         with warnings.catch_warnings(action="error"):
@@ -113,29 +116,35 @@ def _is_plain(cell: str) -> bool:
 
 
 def _any_columns(body: Body, picked: list[int]) -> list[NDArray[Any]]:
-    text, separator, mark, last = body.text, find_separator(body.text), ".", picked[-1]
-    if separator == ";" or ("," in text and (separator != "," or '"' in text)):
-        cells_of_values = (cell for row in body.rows() for cell in row.cells[last : last + 1])
-        mark = decimal_mark(cells_of_values) or ("," if separator == ";" else "")
+    """Row by row, which reads any spelling of a number and names the line of a fault."""
+    first, second, last = picked[0], picked[1], picked[-1]
+    weighted = len(picked) > 2
+    mark = _decimal_mark_of(body, last)
     firsts, seconds, values = [], [], array("d")
     for row in body.rows():
-        line, cells = row.line, words(row) if len(row.cells) == 1 else row.cells
-        if not max(picked) < len(cells) <= body.width or not (
-            cells[picked[0]] and cells[picked[1]]
-        ):
-            shape = "two indices and a value" if picked[2:] else "two indices, as in the first"
-            raise line.error(
+        cells = words(row) if len(row.cells) == 1 else row.cells
+        if not (max(picked) < len(cells) <= body.width and cells[first] and cells[second]):
+            shape = "two indices and a value" if weighted else "two indices, as in the first"
+            raise row.line.error(
                 f"a row needs {shape}, and this has {sum(map(bool, cells))} cells; "
                 "correct it, and put names with spaces in quotes"
             )
-        firsts.append(cells[picked[0]])
-        seconds.append(cells[picked[1]])
-        if picked[2:]:
-            closed = cells[last].lower() in INFINITIES
-            values.append(
-                math.inf if closed else cell_value(line, cells[last], mark or None, "the value")
-            )
+        firsts.append(cells[first])
+        seconds.append(cells[second])
+        if weighted and cells[last].lower() in INFINITIES:
+            values.append(math.inf)  # A closed road.
+        elif weighted:
+            values.append(cell_value(row.line, cells[last], mark, "the value"))
     return [np.array(firsts, object), np.array(seconds, object), np.array(values)]
+
+
+def _decimal_mark_of(body: Body, column: int) -> str | None:
+    text, separator = body.text, find_separator(body.text)
+    commas_in_cells = "," in text and (separator != "," or '"' in text)
+    if separator != ";" and not commas_in_cells:
+        return "."
+    cells = (row.cells[column] for row in body.rows() if column < len(row.cells))
+    return decimal_mark(cells) or ("," if separator == ";" else None)
 
 
 def with_nodes(entries: Entries, line: Callable[[int], Line], nodes: Nodes) -> Entries:
@@ -148,16 +157,18 @@ def with_nodes(entries: Entries, line: Callable[[int], Line], nodes: Nodes) -> E
     # 1.000 is a thousand beside 999, and one beside 2.000.
     formatted = all("." in cell for cell in numbers)
     ids = {cell: _whole(cell, formatted) for cell in numbers}
-    odd = [cell for cell in distinct if ids.get(cell) is None]
-    if odd and (nodes == "ids" or (nodes == "alike" and 2 * len(numbers) > len(distinct))):
-        stray = [cell for cell in odd if nodes == "ids" or not cell.isdecimal()]
-        cure = "; for nodes with such names give --format list, and for other columns --columns"
-        if stray:
-            raise line(cells.index(stray[0]) // 2).error(
-                f"an index must be a whole number, not {quoted(stray[0])}"
-                + (cure if nodes == "alike" else "; correct it")
-            )
-    if odd:
+    names = [cell for cell in distinct if ids.get(cell) is None]
+    if nodes == "ids":
+        strays, cure = names, "correct it"
+    else:
+        mostly_numbers = nodes == "alike" and 2 * len(numbers) > len(distinct)
+        # An id that is too long for 64 bits is a name, and no typing error.
+        strays = [name for name in names if not name.isdecimal()] if mostly_numbers else []
+        cure = "for nodes with such names give --format list, and for other columns --columns"
+    if strays:
+        entry = cells.index(strays[0]) // 2
+        raise line(entry).error(f"an index must be a whole number, not {quoted(strays[0])}; {cure}")
+    if names:
         _warn_of_like_names(distinct, entries.path)
         entries = replace(entries, size=len(distinct), names=tuple(distinct))
         ids = {cell: place for place, cell in enumerate(distinct)}
@@ -179,8 +190,9 @@ def _whole(cell: str, formatted: bool) -> int | None:
     if len(cell) < 19 and cell.isdecimal():
         return int(cell)
     if digits := re.fullmatch(r"([-+]?[0-9]{1,19})([.,]0*)?", cell):
-        sound = formatted or digits[2] not in (".000", ",000")
-        return int(digits[1]) if sound and abs(int(digits[1])) < 2**63 else None
+        unambiguous = formatted or digits[2] not in (".000", ",000")
+        return int(digits[1]) if unambiguous and abs(int(digits[1])) < 2**63 else None
     if re.fullmatch(r"[-+]?[0-9](\.[0-9]+)?e[-+][0-9]{1,3}", cell, re.I):
-        return int(value) if (value := float(cell)).is_integer() and abs(value) < 2**53 else None
+        value = float(cell)
+        return int(value) if value.is_integer() and abs(value) < 2**53 else None
     return None

@@ -49,7 +49,7 @@ def read_graph(source: Source, reading: Reading | None = None) -> MaxcutProblem:
 
 def _of_array(array: Array) -> MaxcutProblem:
     shape = array.values.shape
-    if len(shape) == 2 and shape[0] != shape[1] in (2, 3):
+    if len(shape) == 2 and shape[0] != shape[1] and shape[1] in (2, 3):
         raise InputError(
             f"a graph must be a square matrix, not of shape {shape}; "
             'if these are edges, pass format="list"'
@@ -83,13 +83,13 @@ def _has_counts(head: Head) -> bool:
     except InputError:
         return False  # Nodes with names, or a fault that the reader of lists will name.
     ids = np.append(edges.firsts, edges.seconds)
-    if count != len(edges) and (
-        ids.max() > nodes or ids.min() < 1 or count > nodes * (nodes - 1) // 2
-    ):
+    in_range = ids.min() >= 1 and ids.max() <= nodes
+    plausible = in_range and count <= nodes * (nodes - 1) // 2
+    if count != len(edges) and not plausible:
         return False
     cure = "; if this line is an edge, give --format list"
     require_count(line, count, len(edges), cure)
-    if ids.max() > nodes or ids.min() < 1:
+    if not in_range:
         raise line.error(
             f"this looks like counts, but the nodes do not run from 1 to {nodes}{cure}"
         )
@@ -105,7 +105,8 @@ def _dimacs(head: Head) -> Entries:
             "a graph's header reads `p edge NODES EDGES`; for a QUBO use `hwhop qubo`"
         )
     nodes, count = read_counts(header, *cells[2:])
-    listed = replace(head, text=_EDGE_MARK.sub("", head.text)).entries(head.width).counted(nodes, 1)
+    unmarked = replace(head, text=_EDGE_MARK.sub("", head.text))
+    listed = unmarked.entries(head.width).counted(nodes, 1)
     edges = listed.undirected(any_repeats=True)
     if count != len(edges):
         require_count(header, count, len(listed))

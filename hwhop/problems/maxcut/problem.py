@@ -74,9 +74,12 @@ class MaxcutProblem(QuadraticProblem[MaxcutAnswer]):
         if len(on) > _MOST_DRAWN:
             super().draw(axes, on)
             return
-        rank = np.where(on, on.cumsum(), (~on).cumsum()) / (np.where(on, on.sum(), (~on).sum()) + 1)
-        angles = np.pi * (0.05 + 0.9 * rank)
-        x, y = np.where(on, 1, -1) * (0.2 + np.sin(angles)), np.cos(angles)
+        # Each side's nodes are spread evenly over its own half of a circle.
+        rank = np.where(on, on.cumsum(), (~on).cumsum())
+        side_size = np.where(on, on.sum(), (~on).sum())
+        angles = np.pi * (0.05 + 0.9 * (rank / (side_size + 1)))
+        x = np.where(on, 1, -1) * (0.2 + np.sin(angles))
+        y = np.cos(angles)
         for i, j in zip(*self.matrix.nonzero(), strict=True):
             if i < j:
                 style = {"color": "C0", "alpha": 0.5} if on[i] != on[j] else {"color": "C3"}

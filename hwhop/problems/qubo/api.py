@@ -24,7 +24,7 @@ def qubo(
         ),
     ],
     *,
-    maximize: Annotated[bool, Flag("seek the greatest value")] = False,
+    maximize: Annotated[bool, Flag("maximise instead of minimising")] = False,
     **options: Unpack[_Options],
 ) -> QuboAnswer:
     """Bits x with a small xᵀQx, or a large one. The answer's `state` is x."""

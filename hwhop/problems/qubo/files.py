@@ -74,6 +74,7 @@ def _of_entries(entries: Entries, maximize: bool, vartype: str, offset: float = 
         from scipy.sparse import diags_array
 
         log.info(f"{entries.path}: a bit is 1 where its spin is +1, and the value is the energy")
+        # Put s = 2x − 1 into Σ h s + Σ J s s, and collect the terms in x.
         fields = matrix.diagonal()
         couplings = matrix - diags_array(fields)
         linear = 2 * (fields - couplings.sum(axis=0) - couplings.sum(axis=1))
@@ -104,16 +105,19 @@ def _parse(content: Text) -> Entries | Table:
 
 
 def _is_matrix(sheet: Sheet, square: NDArray[np.float64]) -> bool:
-    """Three entries make a square of numbers, and so do four beside an index."""
+    """Whether a square of numbers is Q. Three entries make a square too, or four with an index."""
     indexed = len(square) == 4 and counts_up(square[:, 0])
-    if not (len(square) == 3 or indexed) or not _could_be_pairs(square[:, -3:-1]):
+    pairs = square[:, -3:-1]
+    if not (len(square) == 3 or indexed) or not _could_be_pairs(pairs):
         return True
     header = sheet.header[sheet.index :]
     if all(re.fullmatch(r"\d+ \d+ -?\d+\.\d{6}", row.line.text) for row in sheet.sample):
         return False  # As dimod writes them.
-    dense, linear = counts_up(np.unique(square[:, -3:-1])), np.sum(square[:, -3] == square[:, -2])
-    tidy = (square == square.T).all() or not np.tril(square, -1).any()
-    if not (dense and linear > 1) and (tidy or not (dense or linear or titles.ends(header))):
+    no_gaps = counts_up(np.unique(pairs))
+    linear_terms = np.count_nonzero(pairs[:, 0] == pairs[:, 1])
+    very_like_list = no_gaps and linear_terms > 1
+    somewhat_like_list = no_gaps or linear_terms > 0 or bool(titles.ends(header))
+    if not very_like_list and (_has_usual_shape(square) or not somewhat_like_list):
         log.info(f"{sheet.path}: took this for a matrix; if it lists entries, give --format list")
         return True
     raise InputError(
@@ -121,6 +125,11 @@ def _is_matrix(sheet: Sheet, square: NDArray[np.float64]) -> bool:
         "give --format matrix or --format list",
         sheet.path,
     )
+
+
+def _has_usual_shape(square: NDArray[np.float64]) -> bool:
+    """Q is mostly written symmetric or upper triangular."""
+    return bool((square == square.T).all()) or not np.tril(square, -1).any()
 
 
 def _could_be_pairs(ends: NDArray[np.float64]) -> bool:
