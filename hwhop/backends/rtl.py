@@ -11,7 +11,7 @@ from typing import Self
 from hwhop.backends.driver import Driver
 from hwhop.backends.simulated import SILENCE_CLOCKS, SimulatedLink
 from hwhop.spec.errors import LinkError
-from hwhop.spec.job import AnyJob, Results
+from hwhop.spec.job import AnyJob, Progress, Results
 from hwhop.spec.kinds import design_for
 from hwhop.spec.protocol import END
 from hwhop.toolchain.verilator import compile_simulator
@@ -90,7 +90,12 @@ class VerilatedCore(SimulatedLink):
         return data
 
 
-def run_rtl(job: AnyJob, *, lanes: int | None = None) -> Results:
+def run_rtl(
+    job: AnyJob, *, lanes: int | None = None, trace: bool = False, progress: Progress | None = None
+) -> Results:
     """Run `job` on the Verilog of the smallest design that holds it."""
     with VerilatedCore(core_verilog(design_for(job, lanes))) as core:
-        return Driver(core).run(job)
+        driver = Driver(core)
+        if trace:
+            return core.run_traced(driver, job, progress=progress)
+        return driver.run(job, progress=progress)
