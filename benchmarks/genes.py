@@ -27,7 +27,7 @@ def numpy_basins(network: GeneNetwork) -> list[int]:
         regulators, table = network.rule(gene)
         entries = np.zeros_like(states)
         for regulator in regulators.tolist():
-            entries = 2 * entries + (states >> regulator & 1)
+            entries = 2 * entries + ((states >> regulator) & 1)
         following |= table[entries].astype(np.int32) << gene
     lowest = states
     for _ in range(network.genes):

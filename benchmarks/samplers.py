@@ -164,7 +164,7 @@ def penalised(options: Namespace) -> None:
 def boltzmann(options: Namespace) -> None:
     """Total variation from the exact distribution, on models with all terms uniform in ±1."""
     reads, places = 100_000, 2 ** np.arange(6)
-    states = (np.arange(64)[:, None] & places > 0) * 2 - 1
+    states = ((np.arange(64)[:, None] & places) > 0) * 2 - 1
 
     def distances(seed: int, beta: float, bits: int | None) -> tuple[float, ...]:
         model = dimod.generators.uniform(6, "SPIN", low=-1, high=1, seed=seed)

@@ -1,1 +1,1 @@
-"""cocotb testbenches. Each holds the emitted Verilog against the model; pytest runs them."""
+"""cocotb testbenches. Each checks the generated Verilog against the model; pytest runs them."""

@@ -10,7 +10,7 @@ from hwhop.spec.bipolar import BipolarDesign
 from hwhop.spec.bipolar.perceptron import Learnt, Lesson
 from hwhop.spec.bipolar.showing import one_pass, reading_back
 from hwhop.spec.errors import LinkError
-from hwhop.spec.job import Progress
+from hwhop.spec.job import Progress, uninterrupted
 
 _ATTEMPTS = 8
 
@@ -71,9 +71,7 @@ def _passes(
     while passes < stop and not converged and driver.faults == faults:
         if progress:
             progress(passes, lesson.passes)
-        shown = driver.run(one_pass(lesson), preloaded=passes > known.passes)
-        if shown.interrupted:
-            raise KeyboardInterrupt
+        shown = uninterrupted(driver.run(one_pass(lesson), preloaded=passes > known.passes))
         corrected = int(shown["corrected"].sum())
         converged = corrected == 0
         passes += 1

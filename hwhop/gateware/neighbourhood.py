@@ -85,7 +85,9 @@ class NeighbourhoodEngine(Engine):
         with m.If(begin):
             taps = design.side**2
             # row × taps, in shifts and additions so that it takes no multiplier.
-            first = sum(row.shift_left(bit) for bit in range(taps.bit_length()) if taps >> bit & 1)
+            first = sum(
+                row.shift_left(bit) for bit in range(taps.bit_length()) if (taps >> bit) & 1
+            )
             m.d.sync += [running.eq(1), a.eq(0), address.eq(first), source.eq(row - r)]
 
         # A row above the grid is negative, and so is too large when read as unsigned.

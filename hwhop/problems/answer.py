@@ -82,13 +82,6 @@ def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
-def uninterrupted(results: Results) -> Results:
-    """For runs that are of no use unless they finish: Ctrl-C then ends the whole command."""
-    if results.interrupted:
-        raise KeyboardInterrupt
-    return results
-
-
 def work_done(results: Results) -> dict[str, int]:
     """Sweeps, steps, flips and clocks over all runs, as far as the backend counts them."""
     return {name: int(results[name].sum()) for name in _COUNTERS if name in results}

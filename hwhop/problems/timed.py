@@ -11,9 +11,9 @@ from dataclasses import replace
 from typing import Annotated, TypeVar
 
 from hwhop.backends.choice import Backend
-from hwhop.problems.answer import Solution, uninterrupted
+from hwhop.problems.answer import Solution
 from hwhop.spec.errors import InputError
-from hwhop.spec.job import AnyJob
+from hwhop.spec.job import AnyJob, uninterrupted
 from hwhop.spec.options import Flag
 
 Seconds = Annotated[

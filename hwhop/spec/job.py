@@ -135,3 +135,10 @@ class Results:
             [trace for part in parts for trace in part.traces],
             any(part.interrupted for part in parts),
         )
+
+
+def uninterrupted(results: Results) -> Results:
+    """For runs that are of no use unless they finish: Ctrl-C then ends the whole command."""
+    if results.interrupted:
+        raise KeyboardInterrupt
+    return results

@@ -6,7 +6,7 @@ from hwhop.backends.driver import Driver, ReadBackError
 from hwhop.designs.choice import Chosen
 from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, LinkError
-from hwhop.spec.job import Progress
+from hwhop.spec.job import Progress, uninterrupted
 from hwhop.spec.kinds import require_fit
 from hwhop.verification.cases import (
     OWN_RUNS,
@@ -115,11 +115,9 @@ def _check_case(driver: Driver, case: Case, report: Report, *, read_back: bool) 
     for _ in range(_LESSON_ATTEMPTS):
         faults = driver.faults
         try:
-            got = driver.run(case.job, read_back=read_back, preloaded=case.preloaded)
+            got = uninterrupted(driver.run(case.job, read_back=read_back, preloaded=case.preloaded))
         except ReadBackError as error:
             return str(error)
-        if got.interrupted:
-            raise KeyboardInterrupt
         if case.learnt is None or driver.faults == faults:
             report.runs += len(got)
             learnt = case.learnt_memories(driver.design)

@@ -15,7 +15,7 @@ from hwhop.spec.bipolar.settings import Outcome
 from hwhop.spec.bipolar.showing import one_pass
 from hwhop.spec.design import Design
 from hwhop.spec.interface import LINK, Interface
-from hwhop.spec.job import AnyJob, Results
+from hwhop.spec.job import AnyJob, Results, uninterrupted
 from hwhop.spec.layout import Field, ceil_div, pack_state
 from hwhop.spec.sparse import SparseSettings
 
@@ -54,9 +54,7 @@ class Case:
     ) -> "Case":
         """Runs the model for the expected results."""
         job = uncounted(job)
-        expected = run_model(job, trace=trace)
-        if expected.interrupted:
-            raise KeyboardInterrupt
+        expected = uninterrupted(run_model(job, trace=trace))
         return cls(name, job, expected, preloaded, shortened)
 
     def learnt_memories(self, design: Design) -> dict[str, bytes]:
@@ -178,6 +176,6 @@ def trace_signature(trace: NDArray[np.int64], fields: tuple[Field, ...]) -> byte
     bits = np.zeros((len(trace), 8 * ceil_div(sum(each.bits for each in fields), 8)), np.uint8)
     places = ((column, bit) for column, each in enumerate(fields) for bit in range(each.bits))
     for place, (column, bit) in enumerate(places):
-        bits[:, place] = trace[:, column] >> bit & 1
+        bits[:, place] = (trace[:, column] >> bit) & 1
     events = np.packbits(bits, axis=1, bitorder="little").tobytes()
     return len(trace).to_bytes(4) + zlib.crc32(events).to_bytes(4)

@@ -13,6 +13,7 @@ from hwhop.problems.rooks.problem import rooks_task
 from hwhop.problems.tsp.anneal import tsp_task
 from hwhop.problems.tsp.cities import CLASSIC_TEN
 from hwhop.spec.bipolar import BipolarDesign
+from hwhop.spec.job import uninterrupted
 from hwhop.toolchain.verilog import core_verilog
 from hwhop.verification.compare import first_divergence
 
@@ -33,9 +34,8 @@ def demo(seed: Seed = 0) -> Answer:
         driver = Driver(core)
         for name, task in tasks.items():
             log.info("running %s on the model and on the Verilog", name)
-            expected, got = run_model(task.job, trace=True), core.run_traced(driver, task.job)
-            if expected.interrupted or got.interrupted:
-                raise KeyboardInterrupt
+            expected = uninterrupted(run_model(task.job, trace=True))
+            got = uninterrupted(core.run_traced(driver, task.job))
             divergence = first_divergence(expected, got, DESIGN.trace_fields())
             answer, work = task.problem.answer(task.job, got), work_done(got)
             verdict = (

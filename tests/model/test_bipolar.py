@@ -1,4 +1,4 @@
-"""Every path of the bipolar model, held against the plain definition."""
+"""Every path of the bipolar model, checked against the plain definition."""
 
 import os
 import subprocess

@@ -1,1 +1,1 @@
-"""Each array's update in a few plain lines, for holding the kernels against."""
+"""Each array's update in a few plain lines, which the kernels must equal."""

@@ -10,7 +10,7 @@ from hwhop.spec.noise import FRACTION_TABLE, advance
 
 def noise(x, temperature):
     leading_zeros = 16 - (x >> 16).bit_length()
-    return temperature * (16 * leading_zeros + FRACTION_TABLE[x >> 11 & 31]) >> 12
+    return (temperature * (16 * leading_zeros + FRACTION_TABLE[(x >> 11) & 31])) >> 12
 
 
 def draws(x):
@@ -52,7 +52,7 @@ def run_once(network, settings, seed, start):
 
             noisy = sweep < settings.sweeps
             if noisy and sweep % settings.hold == 0:
-                temperature = temperature * settings.cooling >> 12 if sweep else temperature
+                temperature = (temperature * settings.cooling) >> 12 if sweep else temperature
                 z = [noise(next(random), temperature) for _ in range(n)][::-1]
             x = next(random)
             if noisy:

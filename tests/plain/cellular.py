@@ -24,7 +24,7 @@ def run_once(network, settings, start):
     while len(frames) <= settings.steps and not converged:
         goal = target(network.feedback, np.clip(x, -1024, 1024), drive)
         change = divided(goal - x, 2**settings.step_shift)
-        held = (x >= 1024) & (goal >= 1024) | (x <= -1024) & (goal <= -1024)
+        held = ((x >= 1024) & (goal >= 1024)) | ((x <= -1024) & (goal <= -1024))
         x, converged = x + change, (held | (change == 0)).all()
         frames.append(x)
     trace = [

@@ -11,7 +11,7 @@ def following(network, state):
     result = 0
     for gene in range(network.genes):
         regulators, table = network.rule(gene)
-        entry = int("0" + "".join(str(state >> int(r) & 1) for r in regulators), 2)
+        entry = int("0" + "".join(str((state >> int(r)) & 1) for r in regulators), 2)
         result |= int(table[entry]) << gene
     return result
 
@@ -20,7 +20,7 @@ def boolean_run(network, settings, random, start, trace):
     table, unsettled, unlisted = {}, 0, 0
     for walk in range(settings.walks):
         if start is None:
-            state = sum(next(random) >> 31 << gene for gene in range(network.genes))
+            state = sum((next(random) >> 31) << gene for gene in range(network.genes))
         else:
             state = number(start > 0) ^ walk
         step, window = 0, [state]
@@ -35,13 +35,13 @@ def boolean_run(network, settings, random, start, trace):
             if step == settings.steps:
                 lowest, length, unsettled = min(window), 0, unsettled + 1
                 break
-            if step & (step + 1) == 0:
+            if (step & (step + 1)) == 0:
                 window = [state]
             gene = 0
             if settings.update == "asynchronous":
                 genes = (x & network.gene_mask for x in random)
-                gene = next(g for g in genes if (wanted ^ state) >> g & 1)
-                wanted = state ^ 1 << gene
+                gene = next(g for g in genes if ((wanted ^ state) >> g) & 1)
+                wanted = state ^ (1 << gene)
             state, step = wanted, step + 1
             window.append(state)
             trace.append((walk, step, gene, 0, state))
@@ -61,8 +61,8 @@ def glass_run(network, settings, random, start, trace):
             return state, table, 1, 0
         before, step = state, step + 1
         for gene, level in enumerate(levels):
-            goal = 65535 * (wanted >> gene & 1)
-            gap = abs(goal - level) * int(network.keeps[gene]) + 32768 >> 16
+            goal = 65535 * ((wanted >> gene) & 1)
+            gap = (abs(goal - level) * int(network.keeps[gene]) + 32768) >> 16
             levels[gene] = abs(goal - gap)
             state = number(levels >= network.thresholds)
             trace.append((0, step, gene, levels[gene], state))
@@ -76,7 +76,7 @@ def number(bits):
 
 
 def folded(state):
-    return state and state % 2**48 ^ folded(state >> 48)
+    return state and (state % 2**48) ^ folded(state >> 48)
 
 
 def run(job):
@@ -91,11 +91,11 @@ def run(job):
         padded = table + [[0, 0, 0]] * (settings.entries - len(table))
         rows.append(
             {
-                "state": [state >> gene & 1 for gene in genes],
+                "state": [(state >> gene) & 1 for gene in genes],
                 "found": len(table),
                 "unsettled": unsettled,
                 "unlisted": unlisted,
-                "states": [[row[0] >> gene & 1 for gene in genes] for row in padded],
+                "states": [[(row[0] >> gene) & 1 for gene in genes] for row in padded],
                 "lengths": [row[1] for row in padded],
                 "counts": [row[2] for row in padded],
             }

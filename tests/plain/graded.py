@@ -14,7 +14,7 @@ def run_once(network, settings, u):
 
     def outputs(stage):
         scaled = np.clip(u >> settings.gain_shifts[stage], -32768, 32767)
-        index = np.clip(scaled * settings.gain_factors[stage] >> 19, -512, 511)
+        index = np.clip((scaled * settings.gain_factors[stage]) >> 19, -512, 511)
         tanh = np.tanh((index + 0.5) / 128)
         return np.rint(256 * tanh if network.states == "bipolar" else 128 + 128 * tanh).astype(int)
 
@@ -23,7 +23,7 @@ def run_once(network, settings, u):
     while step < settings.steps and not converged:
         step += 1
         stage = min(step // settings.hold, last)
-        gap = (w @ v + network.biases << guard) - u
+        gap = ((w @ v + network.biases) << guard) - u
         u = u + divided(gap, 2 ** settings.step_shifts[stage])
         v = outputs(stage)
         converged = step > last * settings.hold and np.abs(gap).max() <= settings.tolerance

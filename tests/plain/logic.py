@@ -28,7 +28,7 @@ def run_once(network, settings, seed, start):
         for sweep in range(settings.sweeps + settings.settle):
             noisy, sweeps, flips = sweep < settings.sweeps, sweeps + 1, len(trace)
             if sweep and sweep % settings.hold == 0:
-                temperature = temperature * settings.cooling >> 12
+                temperature = (temperature * settings.cooling) >> 12
             for i in range(network.neurons):
                 h = sum(w * prod(s[j] for j in term if j != i) for term, w in terms if i in term)
                 z = noise(next(random), temperature)

@@ -30,7 +30,7 @@ def run_once(network, settings, seed, s):
                     s[y, x] = 1 if h >= 0 else -1
                     fields += h * 2 ** (x % 8)
                 for x in range(columns):
-                    state ^= int(s[y, x] > 0) << x % 32
+                    state ^= int(s[y, x] > 0) << (x % 32)
                 trace.append((len(history) - 1, y, state, fields % 2**32))
         flips += (s != history[-1]).sum()
         if (s == history[-1]).all():

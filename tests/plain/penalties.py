@@ -62,7 +62,9 @@ def partition(rng, size=30, largest=100):
 def least_value(matrix):
     """By enumeration, as two halves."""
     half = len(matrix) // 2
-    low, high = ((np.arange(2**n)[:, None] >> np.arange(n) & 1) for n in (half, len(matrix) - half))
+    low, high = (
+        ((np.arange(2**n)[:, None] >> np.arange(n)) & 1) for n in (half, len(matrix) - half)
+    )
     first = ((low @ matrix[:half, :half]) * low).sum(axis=1)
     second = ((high @ matrix[half:, half:]) * high).sum(axis=1)
     return (first[:, None] + second + low @ matrix[:half, half:] @ high.T).min()

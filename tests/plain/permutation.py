@@ -48,7 +48,7 @@ def run_once(network, settings, seed, best):
         for sweep in range(settings.sweeps + settings.settle):
             sweeps += 1
             if sweep and sweep % settings.hold == 0:
-                temperature = temperature * settings.cooling >> 12
+                temperature = (temperature * settings.cooling) >> 12
             for i in range(len(tour)):
                 x = next(random)
                 if not (found := cuts(tour, near, moves[sweep % len(moves)], i, x)):

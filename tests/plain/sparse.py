@@ -10,14 +10,14 @@ from hwhop.spec.noise import advance
 def draw(key, counter):
     x, y = counter % 2**16, counter // 2**16 % 2**16
     for half in (key % 2**16, key // 2**16) * 4:
-        x = ((x >> 7 | x << 9) + y) % 2**16 ^ half
-        y = (y << 2 | y >> 14) % 2**16 ^ x
+        x = ((((x >> 7) | (x << 9)) + y) % 2**16) ^ half
+        y = (((y << 2) | (y >> 14)) % 2**16) ^ x
     return x, y
 
 
 def noise(x, y, temperature):
-    m = y >> 4 & 127
-    return temperature * (256 * (16 - x.bit_length()) + (11 * m * (m + 242) >> 11) + 2) >> 24
+    m = (y >> 4) & 127
+    return (temperature * (256 * (16 - x.bit_length()) + ((11 * m * (m + 242)) >> 11) + 2)) >> 24
 
 
 def run_once(network, settings, number, start):
@@ -38,7 +38,7 @@ def run_once(network, settings, number, start):
     for sweep in range(settings.sweeps):
         key = advance(key)
         if sweep and sweep % settings.hold == 0:
-            temperature = temperature * settings.cooling + 2**15 >> 16
+            temperature = (temperature * settings.cooling + 2**15) >> 16
         for place, i in enumerate(order):
             x, y = draw(key, place + number)
             if y % 16 >= settings.laziness and s[i] * field(i) <= noise(x, y, temperature):

@@ -22,7 +22,8 @@ from hwhop.spec.cellular.network import (
     CellularSettings,
     require_size,
 )
-from hwhop.spec.errors import InputError, require_choice, require_range
+from hwhop.spec.checks import require_switch
+from hwhop.spec.errors import InputError, require_range
 from hwhop.spec.job import AnyJob, Job, Results
 from hwhop.spec.layout import signed_range
 
@@ -52,7 +53,7 @@ class CellularProblem(Problem[CellularAnswer]):
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            require_choice(name, str(value), ("True", "False"))
+            require_switch(name, value)
 
     def ink(self, states: NDArray[Any]) -> NDArray[np.float32]:
         """Cells' outputs, from 0 for white to 1 for black."""

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hwhop.backends.model import run_model
-from hwhop.problems.answer import uninterrupted
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.settings import BipolarSettings
-from hwhop.spec.job import AnyJob, Job, Results
+from hwhop.spec.job import AnyJob, Job, Results, uninterrupted
 from hwhop.spec.network import Matrix, stored_values, with_values
 
 _FROZEN = 0.1

@@ -52,11 +52,14 @@ def logic(
     *,
     learning: Annotated[
         Learning | None,
-        Flag("weights from the clauses' costs (the default), or from events that obey them"),
+        Flag(
+            "direct: compute the weights from the clauses (the default); hebbian: learn them from "
+            "events that satisfy the clauses"
+        ),
     ] = None,
     events: Annotated[
         PathArgument | ArrayLike | None,
-        Flag("learn from these events", "FILE.csv", python="or rows of a truth value an atom"),
+        Flag("learn from these events", "FILE.csv", python="or rows with a truth value per atom"),
     ] = None,
     draws: Annotated[int | None, Flag("learn from N random events for each clause", "N")] = None,
     weights: Annotated[bool, Flag("show the weights too")] = False,
@@ -64,9 +67,9 @@ def logic(
     weight_bits: WeightBits = None,
     runs: Runs = None,
     sweeps: Sweeps = None,
-    restarts: Annotated[int | None, Flag("most anneals in a run", "N")] = None,
+    restarts: Annotated[int | None, Flag("maximum anneals per run", "N")] = None,
     rounds: Annotated[
-        int | None, Flag("most retries with the failing clauses weighted up", "N")
+        int | None, Flag("maximum retries, with more weight on the failing clauses", "N")
     ] = None,
     **running: Unpack[Running],
 ) -> LogicAnswer:
@@ -94,24 +97,24 @@ def logic(
         rounds = 0
     answer = solve(task, running)
     if not answer.ok and task.job.settings.target is not None and rounds != 0:
-        answer = _go_on(formula, task, answer, rounds, running)
+        answer = _reweighted_rounds(formula, task, answer, rounds, running)
     return _with_weights(answer, formula, learned) if weights else answer
 
 
-def _go_on(
+def _reweighted_rounds(
     formula: Formula, task: Task, first: LogicAnswer, rounds: int | None, running: Running
 ) -> LogicAnswer:
     """The best answer of all rounds, whose task is the one saved. Its counters cover them all."""
-    reweighting, answers, best = Reweighting(formula, task), [first], (first, task)
+    reweighting, answers = Reweighting(formula, task), [first]
+    answer, chosen = first, task
     writing_nothing: Running = {**running, "save": None, "plot": None}
     for _ in range(reweighting.default_rounds if rounds is None else rounds):
         results = answers[-1].results
         if answers[-1].ok or results.interrupted or not (later := reweighting.after(results)):
             break
         answers.append(solve(later, writing_nothing))
-        if answers[-1].unsatisfied < best[0].unsatisfied:
-            best = answers[-1], later
-    answer, chosen = best
+        if answers[-1].unsatisfied < answer.unsatisfied:
+            answer, chosen = answers[-1], later
     if len(answers) > 1:
         log.info(f"the first runs found no model; {len(answers) - 1} reweighted rounds followed")
     if chosen is not task and (save := running.get("save")) is not None:
@@ -128,10 +131,10 @@ def _go_on(
 def _learn(
     formula: Formula, learning: str | None, events: Any, draws: int | None, seed: int
 ) -> Weights:
-    sources = (events is not None) + (draws is not None)
-    learning = learning or LEARNING[sources > 0]
+    has_events = events is not None or draws is not None
+    learning = learning or ("hebbian" if has_events else "direct")
     require_choice("the learning rule", learning, LEARNING)
-    if sources > (learning == "hebbian"):
+    if (events is not None and draws is not None) or (has_events and learning == "direct"):
         raise InputError("give --events or --draws, but not both, and only for Hebbian learning")
     clauses = formula.short
     if learning == "direct":

@@ -88,12 +88,14 @@ def counted_events(clauses: ShortClauses, events: NDArray[np.bool_]) -> NDArray[
 
 
 def _products(states: NDArray[np.int64]) -> NDArray[np.int64]:
+    """For each row of three states, their product over each of `_SUBSETS`."""
     return np.stack([states[:, subset].prod(axis=1) for subset in _SUBSETS], axis=1)
 
 
 def _summed(clauses: ShortClauses, values: NDArray[np.float64], *, exact: bool) -> Weights:
     """Add up what each clause gives to each subset of its places."""
-    neurons, keys, parts = np.abs(clauses.literals) + UNUSED, [], []
+    neurons = np.abs(clauses.literals) - 1  # An empty place becomes UNUSED.
+    keys, parts = [], []
     for subset, column in zip(_SUBSETS, values.T, strict=True):
         used = (neurons[:, subset] != UNUSED).all(axis=1)
         terms = np.sort(np.where(subset, neurons[used], UNUSED), axis=1)

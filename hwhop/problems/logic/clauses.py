@@ -98,11 +98,8 @@ class Formula:
         Clauses that are empty, or that hold an atom and its negation, depend on no neuron and are
         left out.
         """
-        keys = np.unique((self._owners << 32) + 2 * np.abs(self.literals) + (self.literals < 0))
-        always_true = keys[1:][np.diff(keys >> 1) == 0] >> 32
-        keys = keys[~np.isin(keys >> 32, always_true)]
-        literals = (keys & 2**32 - 1) // 2 * (1 - 2 * (keys & 1))
-        _, owners, sizes = np.unique(keys >> 32, return_inverse=True, return_counts=True)
+        clauses, literals = self._deciding_literals()
+        _, owners, sizes = np.unique(clauses, return_inverse=True, return_counts=True)
         ends = np.cumsum(sizes)
         neurons = self.atoms + int(np.maximum(sizes - ORDER, 0).sum())
         if neurons > MAX_NEURONS:
@@ -112,7 +109,7 @@ class Formula:
             )
 
         rows = np.zeros((len(sizes), ORDER), np.int64)
-        places = np.arange(len(keys)) - ends[owners] + ORDER
+        places = np.arange(len(literals)) - ends[owners] + ORDER  # A row is filled from its end.
         rows[owners[places >= 0], places[places >= 0]] = literals[places >= 0]
         meanings: list[list[int]] = []
         for clause in np.flatnonzero(sizes > ORDER):
@@ -125,3 +122,12 @@ class Formula:
         pairs = np.array(meanings, np.int64).reshape(-1, 2)
         definitions = np.column_stack([pairs, -np.arange(self.atoms + 1, neurons + 1)])
         return ShortClauses(np.concatenate([rows, definitions]), neurons, pairs)
+
+    def _deciding_literals(self) -> tuple[Integers, Integers]:
+        """Clauses and their literals, sorted and without repeats. Always true clauses are gone."""
+        # One number holds the clause, the atom and the sign, so that one sort orders all three.
+        keys = np.unique((self._owners << 32) + 2 * np.abs(self.literals) + (self.literals < 0))
+        clauses, atoms, negated = keys >> 32, (keys & (2**32 - 1)) >> 1, keys & 1
+        always_true = clauses[1:][np.diff(keys >> 1) == 0]  # Two keys differ only in the sign.
+        kept = ~np.isin(clauses, always_true)
+        return clauses[kept], np.where(negated, -atoms, atoms)[kept]

@@ -37,8 +37,10 @@ def parse_dimacs(text: str, path: PathArgument) -> Formula:
             if extra := next((after for after in lines if after.text != "0"), None):
                 raise extra.error("the formula ended at the % above; remove that, or this line")
             break
-        numbers.extend(literals := _literals(line, atoms))
-        if (count := count + literals.count(0)) > announced:
+        literals = _literals(line, atoms)
+        numbers.extend(literals)
+        count += literals.count(0)
+        if count > announced:
             raise line.error(
                 f"this is past the {announced:,} clauses that line {header.number} announces; "
                 "correct the count"

@@ -33,7 +33,7 @@ def read_events(path: PathArgument, atoms: Sequence[str]) -> NDArray[np.bool_]:
     rows = split_rows(read_text(path, MAX_EVENT_BYTES), path)
     above = []
     for row in rows:
-        if None not in truth_values(row.cells) or _names_an_atom(row, atoms):
+        if None not in truth_values(row.cells) or _is_header(row, atoms):
             break
         above.append(row)
     else:
@@ -52,7 +52,7 @@ def read_events(path: PathArgument, atoms: Sequence[str]) -> NDArray[np.bool_]:
         cells = [row.cells[column] for column in columns]
         if None in (values := truth_values(cells)):
             raise row.line.error(
-                f"{quoted(cells[values.index(None)])} is no truth value; use 1 and 0, 1 and -1, "
+                f"{quoted(cells[values.index(None)])} is not a truth value; use 1 and 0, 1 and -1, "
                 "or true and false"
             )
         events.extend(map(bool, values))
@@ -61,8 +61,8 @@ def read_events(path: PathArgument, atoms: Sequence[str]) -> NDArray[np.bool_]:
     return np.frombuffer(events, np.bool_).reshape(-1, len(atoms))
 
 
-def _names_an_atom(row: Row, atoms: Sequence[str]) -> bool:
-    """A title is one cell, or shorter than the header."""
+def _is_header(row: Row, atoms: Sequence[str]) -> bool:
+    """Whether it names at least half of the atoms, which a title above the header does not."""
     if 2 * len(row.cells) <= len(atoms):
         return False
     names = {cell.casefold() for cell in row.cells}

@@ -26,6 +26,7 @@ EXACT_SCALE = 8
 
 _INEXACT_RUNS = 32
 _WORK = 15 * 10**8
+"""About the nanoseconds that the model may spend on a task."""
 _SHOWN_CLAUSES = 5
 _PLOTTED_NAMES = 64
 
@@ -83,13 +84,14 @@ class LogicProblem(Formula, Problem[LogicAnswer]):
         if not failed.size:
             return f"found a model: {total:,} of {total:,} clauses hold"
         shown = [f"  clause {c + 1}: {self.clause_text(c)}" for c in failed[:_SHOWN_CLAUSES]]
+        if failed.size > _SHOWN_CLAUSES:
+            shown.append("  ...")
         return "\n".join(
             [
                 "no model was found, which does not show that there is none; "
                 "more --runs or --rounds may find one",
                 f"the best state fails {failed.size:,} of {total:,} clauses:",
                 *shown,
-                *["  ..."] * (failed.size > len(shown)),
             ]
         )
 

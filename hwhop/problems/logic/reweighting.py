@@ -34,7 +34,8 @@ class Reweighting:
         """The next round's task, unless its weights would outgrow the first one's design."""
         clauses, emphasis, job = self._clauses, self._emphasis, self._first.job
         states = results["state"][:_RUNS, np.abs(clauses.literals) - 1]
-        emphasis += ~(states * np.sign(clauses.literals) > 0).any(axis=2).all(axis=0)
+        satisfied = (states * np.sign(clauses.literals) > 0).any(axis=2)
+        emphasis += ~satisfied.all(axis=0)  # Once more for each clause that any run left failing.
         bits = job.network.weight_bits if job.network.weight_bits <= DEFAULT_WEIGHT_BITS else None
         network, scale, _ = quantise_terms(direct_weights(clauses, emphasis), clauses.neurons, bits)
         if scale != EXACT_SCALE:

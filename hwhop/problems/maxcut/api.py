@@ -10,7 +10,7 @@ from hwhop.spec.options import Argument, public
 
 
 class _Options(Annealing, Reading, total=False):
-    pass
+    """How the problem is annealed, and how its file is read."""
 
 
 @public

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hwhop.backends.model import run_model
-from hwhop.problems.answer import uninterrupted
 from hwhop.problems.network.api import Source, read_subject
 from hwhop.problems.network.files import read_starts
 from hwhop.problems.network.problem import raw_task
@@ -18,6 +17,7 @@ from hwhop.spec.bipolar.design import BipolarJob
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.bipolar.settings import Outcome, Schedule
 from hwhop.spec.errors import InputError, require_range
+from hwhop.spec.job import uninterrupted
 from hwhop.spec.options import Keyword, given, public, refuse
 
 _MOST_VISITS = 1 << 30

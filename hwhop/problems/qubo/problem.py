@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 from hwhop.formats.lists.entries import Names
 from hwhop.problems.ising.names import listed, name_line, require_one_each
 from hwhop.problems.ising.problem import QuadraticAnswer, QuadraticProblem, coefficients
-from hwhop.spec.errors import InputError, require_choice
+from hwhop.spec.checks import require_switch
+from hwhop.spec.errors import InputError
 from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Network, is_sparse
 
@@ -41,7 +42,7 @@ class QuboProblem(QuadraticProblem[QuboAnswer]):
     offset: float = 0.0
 
     def __post_init__(self) -> None:
-        require_choice("maximize", str(self.maximize), ("True", "False"))
+        require_switch("maximize", self.maximize)
         object.__setattr__(self, "matrix", coefficients(self.matrix, "a QUBO"))
         require_one_each(self.names, self.matrix.shape[0])
         if not math.isfinite(self.offset):

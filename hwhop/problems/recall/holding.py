@@ -12,7 +12,6 @@ import numpy as np
 
 from hwhop.backends.choice import Backend
 from hwhop.formats.figures import save_plot
-from hwhop.problems.answer import uninterrupted
 from hwhop.problems.ising.arrays import sparse_job
 from hwhop.problems.options import Running
 from hwhop.problems.recall.cues import Memory
@@ -21,7 +20,7 @@ from hwhop.problems.recall.problem import RecallAnswer, RecallProblem
 from hwhop.problems.task import Task
 from hwhop.spec.bipolar.network import BipolarNetwork
 from hwhop.spec.errors import InputError
-from hwhop.spec.job import Results
+from hwhop.spec.job import Results, uninterrupted
 from hwhop.spec.options import refuse
 
 log = logging.getLogger("hwhop")

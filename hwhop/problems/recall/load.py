@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from hwhop.backends.choice import Backend
-from hwhop.problems.answer import uninterrupted
 from hwhop.problems.recall.cues import Memory, fields
 from hwhop.problems.recall.patterns import Signs, with_noise
 from hwhop.problems.recall.problem import RecallProblem
 from hwhop.spec.bipolar import BipolarNetwork, BipolarSettings
-from hwhop.spec.job import Job
+from hwhop.spec.job import Job, uninterrupted
 
 TRIAL_NOISE = 0.1
 _TRIAL_CUES = 200

@@ -4,11 +4,10 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 
-from hwhop.problems.answer import uninterrupted
 from hwhop.problems.permutations import boards, valid_boards
 from hwhop.problems.tsp.anneal import BATCH, effort, tsp_task
 from hwhop.problems.tsp.cities import Cities
-from hwhop.spec.job import AnyJob, Results
+from hwhop.spec.job import AnyJob, Results, uninterrupted
 
 PENALTIES = (*(round(1.07**step, 2) for step in range(28)), 10, 20, 50)
 _VALID_SHARE = 0.8

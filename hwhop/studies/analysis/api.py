@@ -82,17 +82,19 @@ def analyze(
         ),
     ],
     *,
-    rule: Annotated[Rule | None, Flag(f"how to learn (default {DEFAULTS.rule})")] = None,
-    states: Annotated[States | None, Flag("neurons are ±1 (the default), or 0 and 1")] = None,
+    rule: Annotated[Rule | None, Flag(f"learning rule (default {DEFAULTS.rule})")] = None,
+    states: Annotated[
+        States | None, Flag("neuron states: bipolar is ±1 (the default), binary is 0 and 1")
+    ] = None,
     schedule: Annotated[
-        Schedule | None, Flag(f"the order of updates (default {DEFAULTS.schedule})")
+        Schedule | None, Flag(f"order of neuron updates (default {DEFAULTS.schedule})")
     ] = None,
     weight_bits: Annotated[
-        int | None, Flag(f"bits in a weight, 2 to 16 (default {DEFAULTS.weight_bits})", "B")
+        int | None, Flag(f"bits per weight, 2 to 16 (default {DEFAULTS.weight_bits})", "B")
     ] = None,
     shape: Shape = None,
     samples: Annotated[int | None, Flag("start from N random states, not from all", "N")] = None,
-    listed: Annotated[int, Flag("most attractors to list", "N")] = MOST_LISTED,
+    listed: Annotated[int, Flag("maximum number of attractors to list", "N")] = MOST_LISTED,
     curves: Annotated[bool, Flag("measure recall against load and against noise")] = True,
     seed: Seed = 0,
     plot: Annotated[
@@ -153,7 +155,7 @@ def _subject(
         raise InputError(
             "analyze takes full networks, and this memory has a radius; give its patterns"
         )
-    recipe = replace(DEFAULTS, **stored.choices | chosen)
+    recipe = replace(DEFAULTS, **(stored.choices | chosen))
     return _from_patterns(RecallProblem(stored.patterns, stored.names), recipe, seed)
 
 
@@ -175,16 +177,17 @@ def _from_network(
             "`hwhop run` runs it"
         )
     memory = made.problem if isinstance(made, Task) else None
-    recipe = replace(DEFAULTS, **(saved_choices(made) if isinstance(made, Task) else {}) | chosen)
-    reweighed = chosen.keys() - {"schedule"}
-    if isinstance(memory, RecallProblem) and reweighed:
+    saved = saved_choices(made) if isinstance(made, Task) else {}
+    recipe = replace(DEFAULTS, **(saved | chosen))
+    weight_options = chosen.keys() - {"schedule"}
+    if isinstance(memory, RecallProblem) and weight_options:
         return _from_patterns(memory, recipe, seed)
     if isinstance(network, Network):
         network, loss = quantise(network, recipe.weight_bits)
         log.info(loss)
-        reweighed.discard("weight_bits")
-    if reweighed:
-        option = reweighed.pop().replace("_", "-")
+        weight_options.discard("weight_bits")
+    if weight_options:
+        option = weight_options.pop().replace("_", "-")
         raise InputError(f"this network's weights are already made; leave out --{option}")
     if not isinstance(memory, RecallProblem):
         return _Subject(network, recipe)

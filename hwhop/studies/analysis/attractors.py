@@ -11,7 +11,7 @@ from hwhop.problems.recall.patterns import Signs
 from hwhop.spec.bipolar import BipolarNetwork, BipolarSettings
 from hwhop.spec.bipolar.settings import Outcome
 from hwhop.spec.errors import require_range
-from hwhop.spec.job import Job, Results
+from hwhop.spec.job import Job, uninterrupted
 from hwhop.spec.network import dense
 
 EXHAUSTIVE_NEURONS = 24
@@ -51,13 +51,7 @@ def synchronous_step(network: BipolarNetwork, states: Signs) -> Signs:
 def descend(network: BipolarNetwork, starts: Signs, schedule: str, seed: int = 0) -> Signs:
     """The state in which each of `starts` comes to rest."""
     settings = BipolarSettings(seed=seed, runs=len(starts), schedule=schedule, keep_best=False)
-    return _run(Job(network, settings, starts))["state"]
-
-
-def _run(job: Job[BipolarNetwork, BipolarSettings]) -> Results:
-    if (results := run_model(job)).interrupted:
-        raise KeyboardInterrupt
-    return results
+    return uninterrupted(run_model(Job(network, settings, starts)))["state"]
 
 
 def find_attractors(
@@ -70,7 +64,7 @@ def find_attractors(
     samples = min(DEFAULT_SAMPLES, most) if samples is None else samples
     require_range("the number of samples", samples, 1, most)
     settings = BipolarSettings(seed=seed, runs=samples, schedule=schedule, keep_best=False)
-    results = _run(Job(network, settings))
+    results = uninterrupted(run_model(Job(network, settings)))
     states = results["state"][results["outcome"] != Outcome.LIMIT]
     partners = synchronous_step(network, states)
     # A cycle is counted under the lower of its two states, whichever a run stopped in.
@@ -110,21 +104,21 @@ def sweep_table(network: BipolarNetwork, synchronous: bool) -> NDArray[np.int32]
     split = neurons // 2
     # A field is the sum of a part from the low half of the state and a part from the high half.
     low = weights[:, :split] @ _signs(np.arange(1 << split), split).T
-    high = weights[:, split:] @ _signs(np.arange(1 << neurons - split), neurons - split).T
-    high = -(high + network.biases[:, None]).astype(np.int32)
+    high = weights[:, split:] @ _signs(np.arange(1 << (neurons - split)), neurons - split).T
+    needed = -(high + network.biases[:, None]).astype(np.int32)  # Of the low part, to turn on.
     table = np.zeros((high.shape[1], low.shape[1]), np.int32)
     for upper, row in enumerate(table):
         if synchronous:
-            for i, on in enumerate(low >= high[:, upper, None]):
+            for i, on in enumerate(low >= needed[:, upper, None]):
                 row |= on.astype(np.int32) << i
             continue
         lows, highs = np.arange(len(row)), np.full(len(row), upper)
         for i in range(neurons):
             half, bit = (lows, i) if i < split else (highs, i - split)
-            on = low[i][lows] >= high[i][highs]
+            on = low[i][lows] >= needed[i][highs]
             half &= ~(1 << bit)
             half |= on.astype(np.intp) << bit
-        row[:] = highs << split | lows
+        row[:] = (highs << split) | lows
     return table.ravel()
 
 

@@ -14,7 +14,7 @@ from hwhop.spec.network import Network
 from hwhop.studies.analysis.attractors import descend, synchronous_step
 
 HEBB_CAPACITY = 0.138
-"""Patterns a neuron, with a few wrong bits allowed (Amit, Gutfreund and Sompolinsky, 1985)."""
+"""Patterns per neuron, with a few wrong bits allowed (Amit, Gutfreund and Sompolinsky, 1985)."""
 _HEAVIEST_LOAD = {"hebb": 0.3, "projection": 1.0, "perceptron": 1.5, "trained": 1.5}
 
 
@@ -76,7 +76,9 @@ def measure(
 ) -> Point:
     """Recall from `cues` copies of the patterns in turn (by default one of each)."""
     count, neurons = patterns.shape
-    wanted = patterns[np.arange(cues or count) * max(count // (cues or count), 1) % count]
+    cues = cues or count
+    stride = max(count // cues, 1)  # Fewer cues than patterns are spread over them all.
+    wanted = patterns[(np.arange(cues) * stride) % count]
     starts = with_noise(wanted, flipped / neurons, seed)
     right = descend(network, starts, schedule, seed) == wanted
     return Point(

@@ -80,6 +80,6 @@ def hadamard_patterns(order: int = 8) -> Signs:
     if order & (order - 1):
         raise InputError(f"the order must be a power of two, not {order}")
     numbers = np.arange(order)
-    rotation = numbers >> 1 | (numbers & 1) * (order >> 1)
-    shear = numbers ^ (numbers >> 1 & 1)
+    rotation = (numbers >> 1) | ((numbers & 1) * (order >> 1))
+    shear = numbers ^ ((numbers >> 1) & 1)
     return orbit(1 - (numbers & 1), (rotation, shear))

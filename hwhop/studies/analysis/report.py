@@ -47,7 +47,7 @@ def landscape(
         kind, parts = ("fixed point", []) if patterns is None else classify(state, patterns)
         if cyclic[index]:
             kind, parts = "2-cycle", []
-        states = (state, found.partners[index])[: 1 + cyclic[index]]
+        states = (state, found.partners[index]) if cyclic[index] else (state,)
         entries.append(
             {
                 "states": [state_text(state) for state in states],

@@ -32,7 +32,8 @@ class Group:
     def generators(self, neurons: int) -> list[Permutation]:
         generators = list(self.moves)
         for members in self.twins:
-            for cycle in (members[:2], members)[: len(members) - 1]:
+            # A swap and a rotation generate all permutations. Of a pair, they are the same.
+            for cycle in (members[:2], members) if len(members) > 2 else (members,):
                 generators.append(np.arange(neurons))
                 generators[-1][cycle] = np.roll(cycle, -1)
         return generators
@@ -45,6 +46,7 @@ def pattern_symmetries(patterns: Signs) -> tuple[Group, list[list[int]]]:
     """
     distinct, kinds, copies = np.unique(patterns, axis=0, return_inverse=True, return_counts=True)
     columns, classes, sizes = np.unique(distinct.T, axis=0, return_inverse=True, return_counts=True)
+    # The graph joins each class of equal neurons to the patterns in which it is on.
     edges = np.argwhere(columns > 0) + np.array([0, len(columns)])
     order, moves = _automorphisms(edges, np.append(sizes, -copies))
     links = [(vertex, int(image)) for move in moves for vertex, image in enumerate(move)]
@@ -95,7 +97,7 @@ def _layered(weights: NDArray[Any], colours: Labels) -> tuple[Labels, Labels]:
     _, kinds, uses = np.unique(weights[tuple(pairs.T)], return_inverse=True, return_counts=True)
     ranks = np.argsort(np.argsort(-uses))[kinds]
     layers = range(max(int(ranks.max()).bit_length(), 1))
-    edges = [pairs[ranks >> layer & 1 == 1] + layer * count for layer in layers]
+    edges = [pairs[((ranks >> layer) & 1) == 1] + layer * count for layer in layers]
     edges += [np.arange(count)[:, None] + np.array(pair) * count for pair in pairwise(layers)]
     return np.concatenate(edges), np.concatenate([colours + layer * count for layer in layers])
 

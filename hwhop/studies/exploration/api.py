@@ -59,21 +59,27 @@ def explore(
     board: Annotated[str, Flag("the board that a design must fit")] = DEFAULT_BOARD,
     weight_bits: Annotated[
         Sequence[int] | None,
-        Flag("such as 2,4,8 or 2-8 (default: up to the file's)", "LIST", parse=_parse_numbers),
+        Flag(
+            "widths to try, such as 2,4,8 or 2-8 (default: up to the file's)",
+            "LIST",
+            parse=_parse_numbers,
+        ),
     ] = None,
     lanes: Annotated[
         Sequence[int] | None,
         Flag("lanes to try (default: about 1,4,16,64,256 and all)", "LIST", parse=_parse_numbers),
     ] = None,
-    quality: Annotated[float, Flag("the share of the best score to keep", "Q")] = DEFAULT_QUALITY,
-    seconds: Annotated[float | None, Flag("the longest that a run may take", "S")] = None,
+    quality: Annotated[
+        float, Flag("minimum quality, where 1 is the best score", "Q")
+    ] = DEFAULT_QUALITY,
+    seconds: Annotated[float | None, Flag("maximum time per run", "S")] = None,
     place: Annotated[
         Placing, Flag("designs to place and route, for real area and Fmax; minutes each")
     ] = "none",
     simulate: Annotated[bool, Flag("count clocks on the Verilog; seconds each")] = False,
-    fresh: Annotated[bool, Flag("do not use the results kept from earlier")] = False,
+    fresh: Annotated[bool, Flag("ignore cached results")] = False,
     scheduler: Annotated[
-        str | None, Flag("share the jobs out through this Dask scheduler", "ADDRESS")
+        str | None, Flag("spread the work over this Dask cluster", "ADDRESS")
     ] = None,
     threads: Annotated[
         int | None, Flag("jobs at once on this machine (default: all cores)", "N")

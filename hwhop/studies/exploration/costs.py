@@ -22,8 +22,10 @@ from hwhop.studies.exploration.quality import at_bits
 
 SIMULATED_RUNS = 4
 _STEP_CLOCKS = 3
+"""Of a flip, and of a sweep besides its flips, with all lanes."""
 _FILL_OVERHEAD = 10
 _SETTLING = 3
+"""The usual sweeps without noise at the end of an anneal."""
 
 
 def estimate_area(design: Design, board_name: str) -> dict[str, Any]:
@@ -85,7 +87,8 @@ def _bipolar_clocks(design: BipolarDesign, job: BipolarJob, sweeps: float, flips
     anneals = min(max(math.ceil(sweeps / (settings.sweeps + _SETTLING)), 1), settings.restarts)
     noisy = min(sweeps, anneals * settings.sweeps)
     # The registers are filled at an anneal's start, at each temperature, and to clear the noise.
-    fills = anneals * (1 + (sweeps > noisy > 0)) + math.ceil(noisy / settings.hold)
+    clearings = anneals if 0 < noisy < sweeps else 0
+    fills = anneals + math.ceil(noisy / settings.hold) + clearings
     # An anneal flips from all off to its starting state, unless it can load that at once.
     on = job.network.neurons / 2 if job.starts is None else (job.starts > 0).sum() / job.runs
     on = 0 if design.loads_in_one_pass else on

@@ -90,10 +90,8 @@ def measure_quality(task: Task, bits: int | None, threads: int | None) -> dict[s
     work = {name: float(results[name].mean()) for name in ("sweeps", "flips") if name in results}
     if "sweeps" in results:
         work["most_sweeps"] = float(results["sweeps"].max())
-    return (
-        dict(zip(("measure", "score", "sense"), task.problem.score(task.job, results), strict=True))
-        | work
-    )
+    measure, score, sense = task.problem.score(task.job, results)
+    return {"measure": measure, "score": score, "sense": sense, **work}
 
 
 def qualities(measured: list[dict[str, Any]]) -> list[float]:

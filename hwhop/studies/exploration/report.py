@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from hwhop.problems.answer import plural
 from hwhop.studies.exploration.search import Point
 
 _ESTIMATED = "~"
@@ -18,7 +19,7 @@ def table(points: Sequence[Point], measure: str, best: Point | None) -> str:
         "RAMs",
         "Fmax MHz",
         "clocks",
-        "time a run",
+        "time per run",
     ]
     rows = [header, *map(_cells, points)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -83,14 +84,14 @@ def plot(
         fills = ["white" if p.fmax_mhz is None else drawn.get_color() for p in line]
         right.scatter(luts, seconds, c=fills, edgecolors=drawn.get_color(), zorder=3)
         for point in line if best and best.weight_bits == line[0].weight_bits else []:
-            label = f"{point.lanes or 1} lane{'s' * ((point.lanes or 1) > 1)}"
+            label = plural(point.lanes or 1, "lane")
             place = point.luts, point.seconds_per_run
             right.annotate(label, place, xytext=(6, 6), textcoords="offset points", fontsize=8)
     if best:
         right.scatter(
             best.luts, best.seconds_per_run, 220, "none", edgecolors="black", label="smallest"
         )
-    right.set(xlabel=f"LUTs on the {board}", ylabel="time a run")
+    right.set(xlabel=f"LUTs on the {board}", ylabel="time per run")
     right.set_title("hollow: estimated; dotted: below the wanted quality", fontsize=9)
     if right.lines:
         right.set_yscale("log")

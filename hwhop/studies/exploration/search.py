@@ -74,12 +74,12 @@ def designs(task: Task, bits: Sequence[int] | None, lanes: Sequence[int] | None)
     if not saved.lane_choices():
         return variants
     counts = sorted(set(lanes or _usual_lanes(saved, task.job.runs)))
-    return [type(saved)(**each.sizes | {"lanes": count}) for each in variants for count in counts]
+    return [type(saved)(**(each.sizes | {"lanes": count})) for each in variants for count in counts]
 
 
 def _at_width(task: Task, saved: Design, bits: int) -> Design:
     """Rounding changes a sparse network's edges too, since it stores no zeros."""
-    resized = type(saved)(**saved.sizes | {"weight_bits": bits})
+    resized = type(saved)(**(saved.sizes | {"weight_bits": bits}))
     return design_for(at_bits(task, bits).job) if isinstance(saved, SparseDesign) else resized
 
 

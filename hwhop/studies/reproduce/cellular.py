@@ -58,7 +58,7 @@ DEFINITIONS: dict[str, tuple[str, Callable[[Image], Image]]] = {
 def shapes(rng: np.random.Generator) -> Image:
     """A ring and a block, with specks that stand apart from each other and from any edge."""
     y, x = np.indices((30, 40))
-    image = (np.abs(np.hypot(y - 14, x - 13) - 8) < 2.6) | (abs(y - 17) < 7) & (abs(x - 31) < 5)
+    image = (np.abs(np.hypot(y - 14, x - 13) - 8) < 2.6) | ((abs(y - 17) < 7) & (abs(x - 31) < 5))
     plain = ndimage.minimum_filter(image, 3) == ndimage.maximum_filter(image, 3)
     return np.asarray(image ^ (plain & (y % 3 == 1) & (x % 3 == 1) & (rng.random(y.shape) < 0.15)))
 
@@ -90,7 +90,7 @@ def study() -> Topic:
     return Topic(
         "Cellular networks",
         "Chua and Yang's equation in fixed point, on drawn shapes and random images, at each "
-        "template's own Euler step and at 1/8. Results are held against scipy.ndimage or a plain "
+        "template's own Euler step and at 1/8. Results are compared with scipy.ndimage or a plain "
         "definition. Denoising has none for dense noise, so it gets the drawn shapes only.",
         findings,
         [Plot("The eight templates on one image.", partial(_plot, pictures))],

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from hwhop.problems.tsp.cities import CLASSIC_TEN, Cities
 from hwhop.problems.tsp.drawing import draw_tour
 from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
 from hwhop.studies.reproduce.topic import INDEPENDENT, Finding, Plot, Sample, Topic
-from hwhop.studies.reproduce.tsp import OPTIMUM
+from hwhop.studies.reproduce.tsp import OPTIMUM, every_tour
 
 INSTANCES = 6
 FIXED_GAIN = 40
@@ -38,7 +37,7 @@ def study() -> Topic:
         for energy, answer in answers.items()
     ]
 
-    tours = np.array([(0, *rest) for rest in permutations(range(1, 10)) if rest[0] < rest[-1]])
+    tours = every_tour(10)
     others = [Cities.from_points(rng.random((10, 2))) for _ in range(INSTANCES)]
     solved = [tsp(other, method="graded", runs=50) for other in others]
     valid = sum(answer.valid_runs for answer in solved)

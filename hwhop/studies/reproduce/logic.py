@@ -20,7 +20,7 @@ from hwhop.problems.logic.clause_weights import (
 )
 from hwhop.problems.logic.clauses import Formula
 from hwhop.problems.logic.problem import EXACT_SCALE, logic_settings, logic_task, quantise_terms
-from hwhop.spec.job import Job
+from hwhop.spec.job import Job, uninterrupted
 from hwhop.studies.reproduce.topic import Finding, Plot, Sample, Table, Topic
 
 NEURONS = 40
@@ -56,8 +56,9 @@ def repairs(program: list[list[int]], states: NDArray[np.int8]) -> NDArray[np.in
     while True:
         before = closed
         for head, *body in program:
-            needed = sum(1 << -atom - 1 for atom in body)
-            closed = closed | (closed & needed == needed) * (1 << head - 1)
+            needed = sum(1 << (abs(literal) - 1) for literal in body)
+            fires = (closed & needed) == needed
+            closed = np.where(fires, closed | (1 << (head - 1)), closed)
         if (closed == before).all():
             return np.bitwise_count(closed ^ first).astype(np.int64)
 
@@ -75,7 +76,8 @@ def experiment(programs: int, starts: int, seed: int = 0) -> Outcomes:
             weights = learned if method == "Hebbian (drawn)" else direct
             network, scale, _ = quantise_terms(weights, NEURONS)
             settings = logic_settings(network, scale, 0 if search == "descent" else None, 1)
-            results = run_model(Job(network, replace(settings, seed=seed, runs=starts)), threads=1)
+            job = Job(network, replace(settings, seed=seed, runs=starts))
+            results = uninterrupted(run_model(job, threads=1))
             distances = repairs(program, results["state"])
             # The last sweep of a descent changes nothing; it only confirms the state.
             quick = results["sweeps"] - 1 <= _PUBLISHED_SWEEPS

@@ -11,7 +11,7 @@ from hwhop.problems.recall.problem import stable_patterns
 from hwhop.problems.recall.task import recall_task
 from hwhop.spec.bipolar import BipolarSettings
 from hwhop.spec.bipolar.settings import Outcome
-from hwhop.spec.job import Job
+from hwhop.spec.job import Job, Results, uninterrupted
 from hwhop.studies.analysis.attractors import descend
 from hwhop.studies.analysis.curves import (
     HEBB_CAPACITY,
@@ -77,9 +77,13 @@ def study() -> Topic:
 
 def _dynamics() -> list[Finding]:
     network = HEBB.store(random_patterns(20, NEURONS, np.random.default_rng(1)))
-    descents = run_model(Job(network, BipolarSettings(runs=500, schedule="random")), trace=True)
-    steps = np.concatenate([np.diff(trace[:, 2]) for trace in descents.traces])
-    ends = run_model(Job(network, BipolarSettings(runs=500, schedule="synchronous")))["outcome"]
+
+    def descents(schedule: str) -> Results:
+        job = Job(network, BipolarSettings(runs=500, schedule=schedule))
+        return uninterrupted(run_model(job, trace=True))
+
+    steps = np.concatenate([np.diff(trace[:, 2]) for trace in descents("random").traces])
+    ends = descents("synchronous")["outcome"]
     fixed, cycles = ((ends == outcome).sum() for outcome in (Outcome.STABLE, Outcome.TWO_CYCLE))
     return [
         Finding(

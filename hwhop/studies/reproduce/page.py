@@ -1,4 +1,4 @@
-"""Runs the topics, holds their samples against the Verilog, and writes one HTML page."""
+"""Runs the topics, checks their samples on the Verilog, and writes one HTML page."""
 
 import base64
 import importlib
@@ -15,6 +15,7 @@ from hwhop.formats.figures import Drawing, render
 from hwhop.problems.answer import Answer
 from hwhop.problems.options import OUTPUT
 from hwhop.spec.errors import InputError, ToolError, import_extra, require_choice
+from hwhop.spec.job import uninterrupted
 from hwhop.spec.kinds import design_for
 from hwhop.spec.options import Flag
 from hwhop.spec.version import __version__
@@ -52,10 +53,12 @@ class Chapter:
 
 
 def reproduce(
-    output: Annotated[PathArgument, Flag("the page", "FILE", names=OUTPUT)] = "hwhop-report.html",
+    output: Annotated[
+        PathArgument, Flag("the HTML file to write", "FILE", names=OUTPUT)
+    ] = "hwhop-report.html",
     topics: Annotated[
         list[TopicName] | None,
-        Flag("only this one; may be repeated", names=("--topic",), repeated=True),
+        Flag("run only this topic; may be repeated", names=("--topic",), repeated=True),
     ] = None,
     *,
     verilog: Annotated[bool, Flag("run samples on the Verilog")] = True,
@@ -89,11 +92,9 @@ def _chapter(name: str, verilog: bool) -> Chapter:
 
 def check(sample: Sample) -> Check:
     design = design_for(sample.job, None)
-    expected = Backend().run(sample.job, trace=True)
-    if expected.interrupted:
-        raise KeyboardInterrupt
+    expected = uninterrupted(Backend().run(sample.job, trace=True))
     try:
-        got = Backend(backend="rtl").run(sample.job, trace=True)
+        got = uninterrupted(Backend(backend="rtl").run(sample.job, trace=True))
     except ToolError as error:
         raise ToolError(f"{error}; --no-verilog writes the page without the Verilog") from error
     divergence = first_divergence(expected, got, design.trace_fields())

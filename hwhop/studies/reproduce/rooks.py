@@ -9,15 +9,16 @@ from numpy.typing import NDArray
 from hwhop.backends.model import run_model
 from hwhop.problems.permutations import boards, valid_boards
 from hwhop.problems.rooks.problem import PENALTY, draw_board, rooks_network, rooks_task
+from hwhop.spec.job import uninterrupted
 from hwhop.studies.reproduce.topic import Finding, Plot, Sample, Topic
 
 SIZES, RUNS = range(1, 33), 20
 
 
 def study() -> Topic:
-    every = boards(np.arange(1 << 16)[:, None] >> np.arange(16) & 1, 4)
+    every = boards((np.arange(1 << 16)[:, None] >> np.arange(16)) & 1, 4)
     energies = rooks_network(4).energy(every.reshape(-1, 16)) + 2 * PENALTY * 4
-    solved = {size: run_model(rooks_task(size, runs=RUNS).job) for size in SIZES}
+    solved = {size: uninterrupted(run_model(rooks_task(size, runs=RUNS).job)) for size in SIZES}
     placed = {size: boards(results["state"], size) for size, results in solved.items()}
     valid = sum(int(valid_boards(runs).sum()) for runs in placed.values())
     sweeps = [results["sweeps"].mean() for results in solved.values()]

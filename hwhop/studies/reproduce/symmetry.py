@@ -36,7 +36,7 @@ def study() -> Topic:
     faces = cube_patterns()
     network = BINARY.store(faces)
     found = find_attractors(network, "synchronous")
-    every_state = np.arange(256)[:, None] >> np.arange(8) & 1
+    every_state = (np.arange(256)[:, None] >> np.arange(8)) & 1
     settings = BipolarSettings(runs=256, schedule="synchronous", keep_best=False)
     return Topic(
         "Permutation symmetry",
@@ -110,7 +110,7 @@ def _hadamard() -> Finding:
 def _permutation_theorem() -> Finding:
     rng, agreed, neurons = np.random.default_rng(0), 0, 10
     powers = 1 << np.arange(neurons)
-    bits = np.arange(1 << neurons)[:, None] & powers > 0
+    bits = (np.arange(1 << neurons)[:, None] & powers) > 0
     for _ in range(TRIALS):
         network, q = BIPOLAR.store(random_patterns(4, neurons, rng)), rng.permutation(neurons)
         moved = permute_states(bits, q) @ powers

@@ -18,9 +18,14 @@ OPTIMUM, NEXT_BEST = 2.690671, 2.751738
 INSTANCES = 20
 
 
+def every_tour(cities: int) -> NDArray[np.intp]:
+    """Each once: from city 0, and in one of its two directions."""
+    return np.array([(0, *rest) for rest in permutations(range(1, cities)) if rest[0] < rest[-1]])
+
+
 def study() -> Topic:
     cities, rng = Cities.from_points(CLASSIC_TEN), np.random.default_rng(0)
-    tours = np.array([(0, *rest) for rest in permutations(range(1, 10)) if rest[0] < rest[-1]])
+    tours = every_tour(10)
     every = np.sort(cities.lengths(tours))
     answer = tsp(cities, runs=200)
     assert answer.results is not None
@@ -36,7 +41,7 @@ def study() -> Topic:
     return Topic(
         "Travelling salesman, annealed",
         "Bipolar neurons with 8-bit weights and the default settings. Tours are as the network "
-        f"left them, and are held against all {len(tours):,} tours of ten cities.",
+        f"left them, and are compared with all {len(tours):,} tours of ten cities.",
         [
             Finding(
                 "Ten cities take 100 neurons and 4,950 distinct weights",

@@ -51,7 +51,7 @@ def joined(terms: list[Term]) -> Term:
     for term in terms:
         last = merged[-1] if merged else None
         if isinstance(term, Literal) and isinstance(last, Literal):
-            merged[-1] = Literal(last.value | term.value << last.width, last.width + term.width)
+            merged[-1] = Literal(last.value | (term.value << last.width), last.width + term.width)
         elif (
             isinstance(term, Bits)
             and isinstance(last, Bits)
