@@ -2,7 +2,7 @@
 
 import logging
 import os
-from typing import Annotated, Literal, Unpack, cast, get_args
+from typing import Annotated, Any, Literal, Unpack, cast, get_args
 
 from numpy.typing import ArrayLike
 
@@ -109,7 +109,7 @@ def run(
     if starts is not None:
         starts = read_starts(starts)
     graded_only = {"gain": gain, "twin": twin, "self_weights": self_weights}
-    annealing = {"schedule": schedule, "restarts": restarts}
+    annealing: dict[str, Any] = {"schedule": schedule, "restarts": restarts}
     effort = given({"seed": seed, "runs": runs, "sweeps": sweeps})
     if isinstance(subject, Task):
         refuse(graded_only, "does not apply to a saved network; leave it out")
