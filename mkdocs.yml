@@ -4,6 +4,7 @@ strict: true
 use_directory_urls: false
 exclude_docs: |
   *.py
+  *.dot
   __pycache__/
 hooks:
   - docs/site_hooks.py
@@ -26,7 +27,6 @@ nav:
       - terms.md
   - How to:
       - recall.md
-      - learning.md
       - ising.md
       - rooks-and-tsp.md
       - logic.md
@@ -43,18 +43,12 @@ nav:
       - commands.md
       - functions.md
       - formats.md
-      - saved-files.md
-      - interfaces.md
+      - datasheet.md
       - protocol.md
       - Ready designs: ready-designs.md
       - benchmarks.md
   - How it works:
+      - methods.md
+      - arithmetic.md
       - architecture.md
       - verification.md
-      - arithmetic.md
-      - learning-hardware.md
-      - sparse.md
-      - sparse-hardware.md
-      - permutation.md
-      - graded.md
-      - neighbourhood.md

@@ -1,4 +1,4 @@
-"""The cellular array: the model beside scipy.ndimage, and the Verilog's cells a clock."""
+"""The cellular array: the model beside scipy.ndimage, and the Verilog's cells per clock."""
 
 import timing  # isort: skip
 
@@ -89,7 +89,7 @@ def speed(options: Namespace) -> None:
 
 
 def clocks(options: Namespace) -> None:
-    header = ("Design", "Clocks a step", "Cells a clock", "Cells a second")
+    header = ("Design", "Clocks per step", "Cells per clock", "Cells per second")
     timing.print_table(header, hardware_rows())
 
 

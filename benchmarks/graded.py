@@ -22,7 +22,7 @@ from hwhop.spec.job import AnyJob
 
 
 def batched_numpy(real: RealNetwork, job: AnyJob, dtype: DTypeLike) -> NDArray[Any]:
-    """All runs in one matrix product a step, with no temporary arrays."""
+    """All runs in one matrix product per step, with no temporary arrays."""
     settings, unit = job.settings, job.network.unit
     starts = [starting_potentials(job, run, seed) for run, seed in enumerate(job.seeds().tolist())]
     u = (unit * np.array(starts)).astype(dtype)

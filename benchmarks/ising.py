@@ -65,7 +65,7 @@ def peers(options: Namespace) -> None:
                     ratio(dwave.seconds, sample.seconds),
                 ]
 
-    header = ["Graph", "Solver", "Set-up", "Time a run", "Mean cut", "Time to 99.5%", "Speed"]
+    header = ["Graph", "Solver", "Set-up", "Time per run", "Mean cut", "Time to 99.5%", "Speed"]
     print_table(header, rows())
 
 
@@ -177,7 +177,7 @@ def flips(options: Namespace) -> None:
             read = timed(lambda a=arguments: _read_rows(*a), 5).seconds / len(neurons)
             yield [name, f"{len(neurons):,}", f"{layout.places:,}", duration(flip), duration(read)]
 
-    print_table(["Graph", "Flips a run", "Bytes a row", "A flip", "Reading its row"], rows())
+    print_table(["Graph", "Flips per run", "Bytes per row", "A flip", "Reading its row"], rows())
 
 
 def main() -> None:

@@ -83,7 +83,7 @@ def bipolar_table(hardware: Hardware, graph: str, options: argparse.Namespace) -
         "OpenJij": on_openjij(problem, task, options.peer_runs),
     }
     print(
-        f"{graph}: {clocks:,.0f} clocks and {results['flips'].mean():,.0f} flips a run; "
+        f"{graph}: {clocks:,.0f} clocks and {results['flips'].mean():,.0f} flips per run; "
         f"{core.sent:,} bytes loaded"
     )
     rows = [
@@ -96,7 +96,7 @@ def bipolar_table(hardware: Hardware, graph: str, options: argparse.Namespace) -
         ]
         for name, sample in samples.items()
     ]
-    print_table(["Solver", "Loading or set-up", "Time a run", "Mean cut", "Speed"], rows)
+    print_table(["Solver", "Loading or set-up", "Time per run", "Mean cut", "Speed"], rows)
 
 
 def on_sparse_model(problem: MaxcutProblem, sweeps: int) -> tuple[Task, Sample]:

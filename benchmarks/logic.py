@@ -132,12 +132,17 @@ def verilog_rows(families: dict[str, list[Formula]]) -> Rows:
 
 def speed(options: Namespace) -> None:
     flips = [f"{who} flips, median / mean" for who in ("hwhop", "WalkSAT")]
-    header = ["Family", "Solved", *flips, "hwhop, a run", "WalkSAT, a run"]
+    header = ["Family", "Solved", *flips, "hwhop, per run", "WalkSAT, per run"]
     print_table(header, model_rows(read_families(options.data)))
 
 
 def clocks(options: Namespace) -> None:
-    header = ["Family", "Files with the model's bits", "Clocks a sweep", "A run on the iCEBreaker"]
+    header = [
+        "Family",
+        "Files with the model's bits",
+        "Clocks per sweep",
+        "A run on the iCEBreaker",
+    ]
     print_table(header, verilog_rows(read_families(options.data)))
 
 

@@ -106,7 +106,7 @@ def quality(options: Namespace) -> None:
 
 
 def clocks(options: Namespace) -> None:
-    header = ("Schedule", "Clocks a sweep", "Neurons a clock", "A sweep")
+    header = ("Schedule", "Clocks per sweep", "Neurons per clock", "A sweep")
     timing.print_table(header, hardware_rows())
 
 

@@ -122,7 +122,7 @@ def peers(options: Namespace) -> None:
 
 def clocks(options: Namespace) -> None:
     timing.print_table(
-        ["Cities", "Taken", "Clocks a proposal", "Clocks to the optimum", "Time"],
+        ["Cities", "Taken", "Clocks per proposal", "Clocks to the optimum", "Time"],
         clock_rows(read_instances(options), options.seeds),
     )
 

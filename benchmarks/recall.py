@@ -13,13 +13,20 @@ import timing
 import numpy as np
 from hopfieldnetwork import HopfieldNetwork
 
+from hwhop.backends.driver import Driver
+from hwhop.backends.learning import teach
 from hwhop.backends.model import run_model
+from hwhop.backends.rtl import VerilatedCore
+from hwhop.designs.choice import choose
+from hwhop.model.perceptron import learn_on_model
 from hwhop.problems.recall.api import recall
 from hwhop.problems.recall.files import read_patterns
 from hwhop.problems.recall.learning import learn
 from hwhop.problems.recall.patterns import Signs, random_patterns
 from hwhop.problems.recall.problem import RecallAnswer
 from hwhop.problems.recall.task import recall_task
+from hwhop.spec.bipolar.perceptron import Lesson
+from hwhop.toolchain.verilog import core_verilog
 
 NEURONS, PATTERNS, NOISE, CUES_EACH = 1024, 50, 0.1, 4
 DIGIT_NOISE = (0.05, 0.1, 0.2, 0.3)
@@ -114,7 +121,7 @@ def speed(options: Namespace) -> None:
     patterns = random_patterns(PATTERNS, NEURONS, np.random.default_rng(0))
     pairs = (("sequential", "async"), ("random", "async"), ("synchronous", "sync"))
     timing.print_table(
-        ["Schedule / its mode", "hwhop, a cue", "hopfieldnetwork", "Ratio", "Recalled"],
+        ["Schedule / its mode", "hwhop, per cue", "hopfieldnetwork", "Ratio", "Recalled"],
         (compare(patterns, *pair) for pair in pairs),
     )
 
@@ -141,6 +148,24 @@ def halves(options: Namespace) -> None:
     )
 
 
+def learning(options: Namespace) -> None:
+    """The iCEBreaker's learning design, on Verilator. Its weights must equal the model's."""
+    chosen = choose(timing.ROOT / "boards" / "icebreaker-learning.toml")
+    letters = read_patterns(timing.ROOT / "examples" / "letters").patterns
+    lesson = Lesson.perceptron(letters.reshape(len(letters), -1), chosen.design.weight_bits)
+    with VerilatedCore(core_verilog(chosen.design)) as core:
+        learnt = teach(Driver(core), lesson)
+    if (learnt.network.weights != learn_on_model(lesson).network.weights).any():
+        raise SystemExit("the Verilog and the model learnt different weights")
+    shown = learnt.passes * len(letters)
+    each = learnt.clocks / shown
+    mhz = chosen.build["clock"]
+    timing.print_table(
+        ["Patterns shown", "That changed weights", "Mean clocks for each", f"At {mhz} MHz"],
+        [[shown, learnt.corrections, f"{each:,.0f}", timing.duration(each / mhz / 1e6)]],
+    )
+
+
 def starting(options: Namespace) -> None:
     hwhop = Path(sys.executable).with_name("hwhop")
     commands = [(hwhop, "--help"), (hwhop, "rooks", "8"), (sys.executable, "-c", "import numba")]
@@ -148,4 +173,6 @@ def starting(options: Namespace) -> None:
 
 
 if __name__ == "__main__":
-    timing.print_tables(timing.command_line(__doc__), speed, rules, digits, halves, starting)
+    timing.print_tables(
+        timing.command_line(__doc__), speed, rules, digits, halves, learning, starting
+    )

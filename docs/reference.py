@@ -1,4 +1,4 @@
-"""Write docs/commands.md and docs/functions.md from the options that the code declares."""
+"""Write commands.md, functions.md and the datasheet's port tables from the code."""
 
 import argparse
 import inspect
@@ -12,12 +12,21 @@ from hwhop.catalogue import Command
 from hwhop.cli.commands import COMMANDS
 from hwhop.cli.flags import add_options
 from hwhop.designs.sizes import Sizes
+from hwhop.export.port_docs import documented_ports
 from hwhop.problems.answer import Answer
 from hwhop.problems.options import Running
+from hwhop.spec.interface import Interface
 from hwhop.spec.options import Option, options_of, shared_options
 
 _MADE = "This page is made from the code by `make docs`."
 _SHARED = {"running options": shared_options(Running), "sizes": shared_options(Sizes)}
+_INTERFACES = {
+    "stream": Interface(name="stream"),
+    "axi": Interface(name="registers"),
+    "wishbone": Interface(name="registers", bus="wishbone"),
+    "link": Interface(name="link"),
+}
+_PORT_TABLE = re.compile(r"(?s)(?<=<!-- ports: )(\w+) -->.*?(?=<!-- end -->)")
 
 
 def _table(header: list[str], rows: Iterable[Iterable[str]]) -> str:
@@ -83,6 +92,15 @@ def _function(name: str, function: Any) -> list[str]:
     return parts
 
 
+def _port_table(found: re.Match[str]) -> str:
+    design = hwhop.design(neurons=64, weight_bits=4)
+    ports = documented_ports(design, _INTERFACES[found[1]].settled(design, preloaded=True))
+    if found[1] == "wishbone":  # Its other ports are in the table for AXI4-Lite.
+        ports = [port for port in ports if port.name.startswith("wb_")]
+    rows = ([f"`{port.name}`", port.direction, str(port.bits), port.meaning] for port in ports)
+    return f"{found[1]} -->\n\n{_table(['Port', 'Direction', 'Bits', 'Meaning'], rows)}\n\n"
+
+
 def pages() -> dict[str, str]:
     commands = ["# Commands", f"Each command takes `--json`, and `--help` prints the same. {_MADE}"]
     commands += [part for command in COMMANDS for part in _command(command)]
@@ -92,8 +110,12 @@ def pages() -> dict[str, str]:
     for title, shared in _SHARED.items():
         commands += [f"## {title.capitalize()}", _flags(shared)]
         functions += [f"## {title.capitalize()}", _keywords(shared)]
-    texts = {"commands.md": commands, "functions.md": functions}
-    return {name: "\n\n".join(filter(None, parts)) + "\n" for name, parts in texts.items()}
+    datasheet = Path(__file__).with_name("datasheet.md").read_text("utf-8")
+    return {
+        "commands.md": "\n\n".join(filter(None, commands)) + "\n",
+        "functions.md": "\n\n".join(filter(None, functions)) + "\n",
+        "datasheet.md": _PORT_TABLE.sub(_port_table, datasheet),
+    }
 
 
 if __name__ == "__main__":

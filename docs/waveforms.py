@@ -1,6 +1,6 @@
 """Draw one transaction of each interface from simulation, into hwhop/export/templates/.
 
-Run `python docs/waveforms.py`, and copy what changes into docs/interfaces.md.
+Run `python docs/waveforms.py`, and copy what changes into docs/datasheet.md.
 """
 
 from collections.abc import Callable

@@ -111,6 +111,6 @@ def test_firmware_swaps_networks_and_learns_with_the_header(saved, tmp_path):
 
 
 def test_the_waveforms_are_what_the_cores_do():
-    page = (ROOT / "docs" / "interfaces.md").read_text("utf-8")
+    page = (ROOT / "docs" / "datasheet.md").read_text("utf-8")
     for name, drawn in runpy.run_path(ROOT / "docs" / "waveforms.py")["waveforms"]().items():
         assert waveform(name) == drawn and drawn in page, "run: python docs/waveforms.py"

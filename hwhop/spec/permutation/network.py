@@ -1,4 +1,4 @@
-"""The permutation array's fixed-point network and settings. docs/permutation.md has its update."""
+"""The permutation array's fixed-point network and settings. docs/arithmetic.md has its update."""
 
 import enum
 from dataclasses import dataclass
