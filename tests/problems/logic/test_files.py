@@ -115,7 +115,7 @@ def test_events(text, file):
         ("a,b\n1,0", "no column for the atom 'c'"),
         ("x,y,z\n1,0,1", "names no atom"),
         ("a,b,c,a\n1,0,1,1", "two columns"),
-        ("a,b,c\n1,2,1", "line 2: '2' is no truth value"),
+        ("a,b,c\n1,2,1", "line 2: '2' is not a truth value"),
         ("1,2,1\n1,0,1", "line 1"),
         ("1,0,1\n1,0", "line 2: this row has 2 cells"),
         ("a,b,c", "no events"),
