@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from hwhop.backends.choice import Backend
-from hwhop.studies.reproduce import memory, rooks, symmetry, tsp
+from hwhop.studies.reproduce import logic, memory, rooks, symmetry, tsp
 from hwhop.studies.reproduce.page import Chapter, Check, html
 from hwhop.studies.reproduce.topic import Finding, Table, Topic
 
@@ -49,3 +49,17 @@ def test_text_stays_text():
     )
     assert text not in page
     assert "✗ does not hold" in page
+
+
+@pytest.mark.parametrize(
+    ("module", "part"), [(rooks, "study"), (logic, "study"), (memory, "_dynamics")]
+)
+def test_interrupted_runs_are_not_reported_as_findings(module, part, monkeypatch):
+    run_model = module.run_model
+
+    def interrupted(job, **options):
+        return replace(run_model(job, **options), interrupted=True)
+
+    monkeypatch.setattr(module, "run_model", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        getattr(module, part)()
