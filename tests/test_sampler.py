@@ -164,3 +164,9 @@ def test_the_shift_by_rounding_is_reported(caplog):
 def test_a_bad_beta_is_refused(beta):
     with pytest.raises(InputError, match="beta"):
         BoltzmannSampler().sample(frustrated("SPIN"), beta=beta)
+
+
+def test_notes_name_the_samplers_keywords_and_no_flags():
+    bqm = dimod.generators.uniform(12, "BINARY", low=-1, high=1, seed=0)
+    notes = " ".join(HopfieldSampler().sample(bqm, weight_bits=2, seed=0).info["notes"])
+    assert "more weight_bits or more num_reads" in notes and "--" not in notes

@@ -18,11 +18,20 @@ from hwhop.spec.interface import LINK, Interface
 from hwhop.spec.job import AnyJob
 from hwhop.spec.version import __version__
 from hwhop.toolchain.templates import rendered
-from hwhop.toolchain.verilog import CORE_MODULE, core_verilog, preload_of, to_verilog
+from hwhop.toolchain.verilog import CORE_MODULE, ICE40_RAM_FIX, core_verilog, preload_of, to_verilog
 from hwhop.verification.player import Action, Player, Step
 from hwhop.verification.scripted import script_of
 
 _TEMPLATES = Path(__file__).with_name("templates")
+_PRELOADING_WARNING = f"""\
+On the iCE40, Yosys 0.71 spoils the initial contents of a partly used block RAM.
+Synthesise like this:
+
+```text
+synth_ice40 -dsp -top YOUR_TOP -run :map_ram
+{ICE40_RAM_FIX}
+synth_ice40 -dsp -top YOUR_TOP -run map_ram:
+```"""
 
 
 def export(
@@ -72,6 +81,7 @@ def exported_files(
         "design": design,
         "interface": interface,
         "preloaded": job is not None,
+        "preloading_warning": _PRELOADING_WARNING,
         "ports": documented_ports(design, interface),
         "wrappers": {f"{prefix}_{each}": each for each in wrapped_buses},
     }

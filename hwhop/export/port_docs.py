@@ -7,7 +7,7 @@ from hwhop.spec.interface import Interface
 from hwhop.toolchain.ports import ports_of
 
 _CLOCK = "The only clock; everything is synchronous to its rising edge"
-_KEPT = "Memories, settings and inputs keep their contents"
+_KEPT = "It keeps the network and its settings"
 _MEANINGS = {
     **dict.fromkeys(("clk", "aclk", "wb_clk_i"), _CLOCK),
     **dict.fromkeys(("rst", "wb_rst_i"), f"Synchronous reset, active high. {_KEPT}"),

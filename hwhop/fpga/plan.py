@@ -15,7 +15,7 @@ from hwhop.gateware.board.top import Top
 from hwhop.gateware.engine import Contents
 from hwhop.spec.design import Design
 from hwhop.spec.errors import ToolError
-from hwhop.toolchain.verilog import CORE_MODULE, core_verilog
+from hwhop.toolchain.verilog import CORE_MODULE, ICE40_RAM_FIX, core_verilog
 
 TOP = "hwhop_top"
 CELL_COUNTS = f"{TOP}.cells.json"
@@ -29,9 +29,6 @@ _STATIC_PLACER_LUTS = 8000
 _MANY_BYTES = 300_000
 _COLLECT_MEMORIES = f"hierarchy -top {TOP}; proc; memory_collect"
 
-# Yosys 0.71 reorders an iCE40 RAM's initial bits with XORs, so undefined padding spoils the bits
-# beside it. The padding is therefore set to zero between choosing the RAMs and mapping them.
-_ICE40_RAMS = "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_"
 # Yosys puts a memory in SPRAM only if it is `huge` and has no contents, not even zeros.
 _ICE40_SPRAM = (
     'setparam -set INIT 1\'bx {memory}; setattr -set ram_style "huge" {memory}; '
@@ -107,7 +104,7 @@ def _synthesis_overrides(design: Design, board: Board, platform: Any) -> dict[st
             for name in memories_in_spram(design, board)
         )
         return {
-            "script_after_read": f"{first_half}; {sprams}{_ICE40_RAMS}",
+            "script_after_read": f"{first_half}; {sprams}{ICE40_RAM_FIX}",
             "synth_opts": f"{options} -run map_ram:",
         }
     is_gw2a = family is GOWIN and platform.family.startswith("GW2A")

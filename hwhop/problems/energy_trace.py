@@ -17,6 +17,7 @@ AnswerT = TypeVar("AnswerT", bound=Answer)
 
 _PANEL_INCHES = 2.0
 _MOST_POINTS = 4000
+_MOST_LISTED = 10
 _SHORT_TRACE = 40
 """A trace of fewer points is drawn whole, with a dot for each."""
 
@@ -39,10 +40,23 @@ def with_energy_trace(answer: AnswerT, job: AnyJob, results: Results, *, keep: b
     sweeps_made = int(results["sweeps"][run]) if "sweeps" in results else job.settings.sweeps
     sweeps, energies = energy_trace(job, run, sweeps_made)
     trace = np.column_stack([sweeps, job.network.scale * energies + job.network.offset])
-    values = answer.values | {"energy_trace": trace} if keep else answer.values
-    return replace(
-        answer, values=values, plot=partial(_plot, above=answer.plot, trace=trace, run=run)
-    )
+    answer = replace(answer, plot=partial(_plot, above=answer.plot, trace=trace, run=run))
+    if not keep:
+        return answer
+    values = answer.values | {"energy_trace": trace}
+    return replace(answer, values=values, text=f"{answer.text}\n{_listed(trace, run)}")
+
+
+def _listed(trace: NDArray[Any], run: int) -> str:
+    shown = _evenly_spread(len(trace), _MOST_LISTED)
+    lines = [f"  sweep {sweep:,.0f}: {energy:.7g}" for sweep, energy in trace[shown]]
+    more = f" (--json has all {len(trace):,} points)" if len(shown) < len(trace) else ""
+    return "\n".join([f"energy of run {run}{more}:", *lines])
+
+
+def _evenly_spread(count: int, most: int) -> NDArray[np.int64]:
+    """Up to `most` places among `count`, with the first and the last."""
+    return np.unique(np.linspace(0, count - 1, most).round().astype(np.int64))
 
 
 def _answering_run(answer: Answer, results: Results) -> int:
@@ -66,7 +80,7 @@ def _plot(figure: Any, above: Drawing | None, trace: NDArray[Any], run: int) -> 
         )
         inches = np.array([0.9, 0.5, width - 1.05, _PANEL_INCHES - 0.65])
         axes = figure.add_axes(inches / [width, height, width, height])
-    shown = np.unique(np.linspace(0, len(trace) - 1, _MOST_POINTS).round().astype(int))
+    shown = _evenly_spread(len(trace), _MOST_POINTS)
     if len(trace) >= _SHORT_TRACE:
         # The first sweeps fall so far from a random start that the rest would look flat.
         shown = shown[shown > 2]

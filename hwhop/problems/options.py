@@ -28,5 +28,5 @@ class Running(Where, total=False):
     ]
     energy_trace: Annotated[
         bool,
-        Flag("also return the energy after each sweep (bipolar and sparse arrays)", default=False),
+        Flag("also give the energy after each sweep (bipolar and sparse arrays)", default=False),
     ]

@@ -1,5 +1,6 @@
 """What the samplers share: their parameters, and the way from a dimod model to a sample set."""
 
+import re
 import secrets
 import time
 from abc import abstractmethod
@@ -98,7 +99,7 @@ class ArraySampler(dimod.Sampler, dimod.Initialized):
             kind=network.kind,
             weight_bits=network.weight_bits,
             quantising_error=prepared.error,
-            notes=list(prepared.notes),
+            notes=[_with_keywords(note) for note in prepared.notes],
             interrupted=results.interrupted,
         )
         self._describe(samples, job, results, chosen)
@@ -147,3 +148,9 @@ def network_of(bqm: Any, variables: list[Any]) -> Network:
         weights = half + half.T
     states = "binary" if bqm.vartype is dimod.BINARY else "bipolar"
     return Network(weights, -linear.astype(np.float64), states)
+
+
+def _with_keywords(note: str) -> str:
+    """A note that was worded for the command line, with the sampler's names for the options."""
+    note = re.sub(r"--kind (\w+)", r'kind="\1"', note)
+    return note.replace("--weight-bits", "weight_bits").replace("--runs", "num_reads")

@@ -16,6 +16,10 @@ from hwhop.toolchain.cache import cached_folder, digest
 from hwhop.toolchain.writer.names import C_KEYWORDS, VERILOG_KEYWORDS
 
 CORE_MODULE = "hwhop_core"
+
+# Yosys 0.71 reorders an iCE40 RAM's initial bits with XORs, so undefined padding spoils the bits
+# beside it. The padding is therefore set to zero between choosing the RAMs and mapping them.
+ICE40_RAM_FIX = "memory_libmap -lib +/ice40/brams.txt; setundef -zero -params t:$__ICE40_RAM4K_"
 _PRELOADED = "// A network and its settings are preloaded.\n"
 _LONGEST_NAME = 48
 _PACKAGE = Path(__file__).parent.parent

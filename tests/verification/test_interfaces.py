@@ -93,3 +93,14 @@ def test_a_core_that_cannot_run_a_job_says_why(cli, arguments, reason, tmp_path,
     done = cli("generate", *arguments.split(), "-o", "core")
     assert done.status == 2 and reason in done.err
     assert not (tmp_path / "core").exists()
+
+
+def test_a_folded_core_takes_about_the_clocks_of_its_notes(examples, tmp_path):
+    hwhop.recall(examples / "letters", noise=0.1, weight_bits=4, save=tmp_path / "letters.hwhop")
+    task = hwhop.load(tmp_path / "letters.hwhop")
+    hwhop.generate(task, tmp_path, interface="stream", annealer=False, lanes=4)
+    notes = (tmp_path / "hwhop_core.md").read_text("utf-8")
+    fixed, per_flip = map(int, re.search(r"about (\d+) \+ (\d+) × \(its neurons", notes).groups())
+    runs = hwhop.run(task, backend="rtl", lanes=4).results
+    flips = (task.job.starts > 0).sum(axis=1) + runs["flips"]
+    assert runs["clocks"] == pytest.approx(fixed + per_flip * flips + 5 * runs["sweeps"], rel=0.05)

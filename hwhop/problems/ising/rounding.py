@@ -42,8 +42,8 @@ class Rounded:
         small = np.quantile(np.abs(values[values != 0]), 0.1, method="lower")
         note = (
             f"quantising to {self.network.weight_bits} bits changed the weights by up to "
-            f"{np.abs(errors).max():.3g} (a tenth of them are {small:.3g} or less), so the array "
-            f"may misjudge differences in energy below about {blur:.2g}"
+            f"{np.abs(errors).max():.3g} (a tenth of the weights are no larger than {small:.3g}), "
+            f"so the array may misjudge differences in energy below about {blur:.2g}"
         )
         grain = common_step(values, np.abs(values).max() / 2**40) or 0
         hides_a_step = 0 < grain <= blur

@@ -57,7 +57,8 @@ def run(
     ],
     *,
     starts: Annotated[
-        ArrayLike | PathArgument | None, Flag("a table of starting states, one per row", "FILE")
+        ArrayLike | PathArgument | None,
+        Flag("a table of starting states, one per row; or, for a saved memory, a picture", "FILE"),
     ] = None,
     seed: Annotated[
         int | None, Flag("seed of the random numbers (default: as saved, or 0)", "N")
@@ -107,7 +108,7 @@ def run(
     """
     subject = read_subject(source, biases, states, running)
     if starts is not None:
-        starts = read_starts(starts)
+        starts = read_starts(starts, subject)
     graded_only = {"gain": gain, "twin": twin, "self_weights": self_weights}
     annealing: dict[str, Any] = {"schedule": schedule, "restarts": restarts}
     effort = given({"seed": seed, "runs": runs, "sweeps": sweeps})

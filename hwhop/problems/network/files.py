@@ -2,6 +2,7 @@
 
 import logging
 import os
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -9,14 +10,18 @@ from numpy.typing import ArrayLike, NDArray
 
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.header import counts_rows
+from hwhop.formats.images import IMAGE_ENDINGS
 from hwhop.formats.list_or_matrix import is_adjacency, list_or_matrix, table_matrix
 from hwhop.formats.lists.entries import Entries, Names
 from hwhop.formats.npy import NPY_MAGIC, parse_npy
-from hwhop.formats.objects import is_frame, is_series, real_array
+from hwhop.formats.objects import is_frame, is_pillow_image, is_series, real_array
 from hwhop.formats.reading import Reading, Source, require_format
 from hwhop.formats.sources import Array, Text, open_source
 from hwhop.formats.tables import Table, counts_up, frame_table, parse_table
 from hwhop.formats.text import decode, quoted, read_bytes
+from hwhop.problems.recall.files import read_patterns
+from hwhop.problems.recall.problem import RecallProblem
+from hwhop.problems.task import Task
 from hwhop.spec.errors import InputError
 from hwhop.spec.network import Network, asymmetric_pairs
 
@@ -113,8 +118,24 @@ def _in_order_of(neurons: list[str], biases: Table) -> NDArray[np.float64]:
     return values
 
 
-def read_starts(source: PathArgument | ArrayLike) -> NDArray[Any]:
-    """A state on each row, without the header and index that pandas adds."""
+def read_starts(source: PathArgument | ArrayLike, subject: object = None) -> NDArray[Any]:
+    """A state on each row, without the header and index that pandas adds.
+
+    If `subject` is a saved memory, pictures are taken too, as `recall` takes cues.
+    """
+    problem = subject.problem if isinstance(subject, Task) else None
+    if isinstance(problem, RecallProblem) and _is_picture(source, problem.shape):
+        cues = read_patterns(problem.patterns, source).cues
+        assert cues is not None
+        return cues.reshape(len(cues), -1)
     if is_series(source) or (table := _table(source, "starting states")) is None:
         return real_array(source, "the starting states", _TAKEN)
     return table.unnumbered().values
+
+
+def _is_picture(source: Any, shape: tuple[int, ...]) -> bool:
+    if isinstance(source, str | os.PathLike):
+        return Path(source).suffix.lower() in IMAGE_ENDINGS
+    if isinstance(source, np.ndarray):  # A picture of one row is also a row of states.
+        return len(shape) == 2 and shape[0] > 1 and source.shape[-2:] == shape
+    return is_pillow_image(source)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hwhop.backends.model import run_model
+from hwhop.formats.atomic import PathArgument
 from hwhop.problems.network.api import Source, read_subject
 from hwhop.problems.network.files import read_starts
 from hwhop.problems.network.problem import raw_task
@@ -42,7 +43,10 @@ class Step:
 def trace(
     source: Annotated[Source, Keyword("a .hwhop file, what `load` gives, a `Network` or weights")],
     *,
-    starts: Annotated[ArrayLike | None, Keyword("a starting state, or one per row")] = None,
+    starts: Annotated[
+        ArrayLike | PathArgument | None,
+        Keyword("a starting state, or one per row; or, for a saved memory, a picture"),
+    ] = None,
     run: Annotated[int, Keyword("which of the runs to follow, from 0")] = 0,
     seed: Annotated[int | None, Keyword("seed of the random numbers")] = None,
     weight_bits: Annotated[int | None, Keyword("bits per weight")] = None,
@@ -59,7 +63,7 @@ def trace(
     that restarts gives each new starting state as a step too.
     """
     subject = read_subject(source)
-    starts = None if starts is None else read_starts(starts)
+    starts = None if starts is None else read_starts(starts, subject)
     chosen = given({"seed": seed, "sweeps": sweeps, "schedule": schedule, "restarts": restarts})
     making = {"weight_bits": weight_bits, "temperatures": temperatures}
     if isinstance(subject, Task):

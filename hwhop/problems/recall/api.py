@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated, Any, Unpack
 
-from hwhop.backends.choice import Backend
+from hwhop.backends.choice import Backend, kept_open
 from hwhop.formats.atomic import PathArgument
 from hwhop.formats.figures import check_plot
 from hwhop.formats.images import check_image_name, write_ink
@@ -91,30 +91,31 @@ def recall(
     if (plot := running.get("plot")) is not None:
         check_plot(plot)  # Before training, which may be long.
     stored = read_patterns(patterns, cue, shape)
-    backend = Backend.of(running)
     chosen = {"rule": rule, "schedule": schedule, "weight_bits": weight_bits, "radius": radius}
     settled = _inherited(stored, keep) | given(chosen | {"sweeps": sweeps})
     if "radius" in settled:
         refuse({"kind": kind}, "does not go with a radius, which has an array of its own")
-    sparse = "radius" not in settled and _is_sparse(kind, stored.memory, backend)
-    task = recall_task(
-        stored.patterns,
-        stored.cues,
-        names=stored.names,
-        noise=noise,
-        keep=keep,
-        dilute=dilute,
-        seed=seed,
-        runs=runs,
-        on_chip=on_chip,
-        saved=stored.memory,
-        backend=backend,
-        **settled,
-    )
-    if hold_known:
-        answer = solve_holding(task, running, sparse=sparse)
-    else:
-        answer = solve(replace(task, job=sparse_job(task.job)) if sparse else task, running)
+    with kept_open(running) as running:
+        backend = Backend.of(running)
+        sparse = "radius" not in settled and _is_sparse(kind, stored.memory, backend)
+        task = recall_task(
+            stored.patterns,
+            stored.cues,
+            names=stored.names,
+            noise=noise,
+            keep=keep,
+            dilute=dilute,
+            seed=seed,
+            runs=runs,
+            on_chip=on_chip,
+            saved=stored.memory,
+            backend=backend,
+            **settled,
+        )
+        if hold_known:
+            answer = solve_holding(task, running, sparse=sparse)
+        else:
+            answer = solve(replace(task, job=sparse_job(task.job)) if sparse else task, running)
     if output is not None:
         write_ink(output, picture(answer.state) > 0)
     return answer

@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -74,6 +75,7 @@ def read_patterns(patterns: Any, cues: Any = None, shape: Shape | None = None) -
         read_pixels(source, suits_as_cue=suits) if _is_path(source) else _pixels(source, _CUES)
         for source in ([] if cues is None else _sources(cues))
     ]
+    _note_stored_cues(stored, given)
     shape = _common_shape(stored + given, shape)
     names = tuple(name for pixels in stored for name in _names(pixels, shape))
     return PatternSet(
@@ -82,6 +84,13 @@ def read_patterns(patterns: Any, cues: Any = None, shape: Shape | None = None) -
         _with_nan(_stack(given, shape)) if given else None,
         memories[0] if memories else None,
     )
+
+
+def _note_stored_cues(stored: list[Pixels], cues: list[Pixels]) -> None:
+    """A damaged picture that is kept in the patterns' folder is learnt, and recalls itself."""
+    files = {os.path.realpath(pixels.path) for pixels in stored if pixels.path != _PATTERNS}
+    if learnt := [cue.path for cue in cues if os.path.realpath(cue.path) in files]:
+        log.info(f"{learnt[0]}: this cue is also one of the stored patterns")
 
 
 def is_array(given: Any) -> bool:
@@ -172,6 +181,10 @@ def _common_shape(files: list[Pixels], wanted: Shape | None) -> Shape:
             require_range("a side of the shape", side, 1, 1 << 22)
     choices = files[0].shapes if wanted is None else (tuple(wanted),)
     possible = [shape for shape in choices if all(_fits(pixels, shape) for pixels in files)]
+    if not possible and wanted is None:  # The odd one out is the file to blame.
+        votes = Counter(pixels.shapes[0] for pixels in files)
+        files = sorted(files, key=lambda pixels: -votes[pixels.shapes[0]])
+        choices = files[0].shapes
     shape = (possible or choices)[0]
     if len(shape) == 1:  # Flat patterns take the shape of any picture of their size.
         pictures = (own for pixels in files for own in pixels.shapes if len(own) == 2)
@@ -181,7 +194,7 @@ def _common_shape(files: list[Pixels], wanted: Shape | None) -> Shape:
             other = "--shape is" if wanted else f"{files[0].path} has"
             raise InputError(
                 f"this has {_sized(pixels.shapes[0])} pixels, but {other} {_sized(shape)}; "
-                "give patterns and cues one size",
+                "crop or scale patterns and cues to one size",
                 pixels.path,
             )
     if len(possible) > 1 and files[0].path != _PATTERNS:

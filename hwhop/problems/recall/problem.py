@@ -29,6 +29,7 @@ from hwhop.spec.job import AnyJob, Results
 from hwhop.spec.network import Network
 
 _MOST_DRAWN, _MOST_LISTED, _MOST_PLOTTED = 3, 20, 10
+_LONGEST_TITLE = 12
 _UNSETTLED = {Outcome.LIMIT: "; it had not settled", Outcome.TWO_CYCLE: "; it is in a 2-cycle"}
 
 
@@ -126,6 +127,11 @@ class RecallProblem(Problem[RecallAnswer]):
         named = self.names and self.names[index]
         return f"pattern {index}" + (f" ({self.names[index]})" if named else "")
 
+    def _title(self, index: int) -> str:
+        """Short enough to stand over a small picture."""
+        name = self.names[index] if self.names else ""
+        return name if 0 < len(name) <= _LONGEST_TITLE else f"pattern {index}"
+
     def answer(self, job: AnyJob, results: Results) -> RecallAnswer:
         nearest, distances, negated = self.nearest(results["state"])
         states = results["state"].reshape(-1, *self.shape)
@@ -172,9 +178,11 @@ class RecallProblem(Problem[RecallAnswer]):
                 lines.append(f"and {count - _MOST_LISTED:,} more")
         if count > 1:
             reached = f"{count - matches.count(None):,} of {count:,} cues reached a pattern"
-            lines.append(reached if correct is None else f"{reached}, and {correct:,} their own")
+            if correct is not None:
+                reached += f", and {correct:,} the right one"
+            lines.append(reached)
         shown = [
-            [*pictures(run), (f"pattern {nearest[run]}", self.patterns[nearest[run]])]
+            [*pictures(run), (self._title(nearest[run]), self.patterns[nearest[run]])]
             for run in range(min(count, _MOST_PLOTTED))
         ]
         grid = shown if count == 1 else list(zip(*shown, strict=True))

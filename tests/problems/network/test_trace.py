@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import hwhop
 from hwhop.problems.network.problem import RawProblem
@@ -43,3 +44,13 @@ def test_what_cannot_be_traced_is_refused_at_the_call(tmp_path):
         hwhop.trace(np.zeros((2, 2)), starts=[1, 1], run=1)
     with pytest.raises(hwhop.InputError, match="too long"):
         hwhop.trace(np.zeros((4, 4)), sweeps=2**30)
+
+
+def test_a_saved_memory_starts_from_a_picture_in_any_form(examples, tmp_path):
+    memory, file = tmp_path / "letters.hwhop", examples / "letters" / "P.pbm"
+    hwhop.recall(examples / "letters", save=memory)
+    ink = np.where(np.array(Image.open(file)), -1, 1)
+    for picture in (file, Image.open(file).convert("RGB"), ink, ink.ravel()):
+        assert np.array_equal(next(hwhop.trace(memory, starts=picture)).state, ink.ravel())
+        answer = hwhop.run(memory, starts=picture)
+        assert answer.names[answer.match] == "P"

@@ -2,6 +2,7 @@ import operator
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import hwhop
 from hwhop.formats.images import read_ink
@@ -66,7 +67,7 @@ def test_adding_to_a_saved_memory_equals_learning_at_once(options, cli, examples
 
 def test_correct_counts_the_runs_that_reached_their_own_pattern(cli, examples, tmp_path):
     command = ("recall", examples / "letters", "--noise", 0.3, "--runs", 100)
-    assert "358 of 800 cues reached a pattern, and 312 their own" in cli(*command).out
+    assert "358 of 800 cues reached a pattern, and 312 the right one" in cli(*command).out
     answer = cli(*command, "--save", saved := tmp_path / "m.hwhop", "--json").json
     own = np.arange(8).repeat(100).tolist()
     assert answer["correct"] == sum(map(operator.eq, answer["matches"], own)) == 312
@@ -102,3 +103,23 @@ def test_the_public_digits_are_recovered(files, noise, data):
     answer = hwhop.recall(sorted((data / "images").glob(files)), noise=noise, runs=20)
     right = np.reshape(answer.matches, (10, 20)) == np.arange(10)[:, None]
     assert right.mean(axis=1).min() >= 0.9
+
+
+@pytest.mark.parametrize("odd", ["a", "b", "c"])
+def test_the_picture_of_another_size_is_the_one_blamed(odd, cli, tmp_path):
+    for name in "abc":
+        Image.new("L", (6, 6) if name == odd else (4, 4)).save(tmp_path / f"{name}.png")
+    assert f"{odd}.png: this has 6 × 6 pixels, but" in cli("recall", tmp_path).err
+
+
+def test_a_cue_that_is_also_learnt_gets_a_note(cli, examples):
+    letters, note = examples / "letters", "this cue is also one of the stored patterns"
+    assert note in cli("recall", letters, "--cue", letters / "H.pbm").err
+    assert note not in cli("recall", letters, "--cue", examples / "noisy-H.txt").err
+
+
+def test_the_energy_trace_is_printed(cli, examples):
+    command = ("recall", examples / "letters", "--cue", examples / "noisy-H.txt", "--energy-trace")
+    printed = cli(*command).out
+    for sweep, energy in cli(*command, "--json").json["energy_trace"]:
+        assert f"sweep {sweep:.0f}: {energy:.7g}" in printed
