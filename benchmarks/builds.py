@@ -29,7 +29,7 @@ def placed(options: Namespace) -> None:
             built = hwhop.build(path, options.output / path.stem)
             error = built.estimate["luts"] / built.luts - 1
             yield [
-                *(f"`{path.stem}`", f"{built.luts:,}", f"{error:+.0%}".replace("-", "−")),
+                *(f"`{path.stem}`", f"{built.luts:,}", f"{error:+z.0%}"),
                 *(memories(built), built.dsps, f"{built.clock_mhz:g} MHz"),
                 f"{built.fmax_mhz:.1f} MHz" if built.placed else "not placed",
             ]

@@ -84,7 +84,7 @@ def dependence(options: Namespace) -> None:
             ]
             yield [
                 name,
-                f"{neighbours:.2f}",
+                f"{neighbours:z.2f}",
                 *(f"{table.var() / table.mean(axis=1).var():.0f}" for table in tables),
                 "{:.1f}σ ({:.1f}σ)".format(*lowest),
             ]

@@ -4,6 +4,7 @@ import argparse
 import math
 import os
 import platform
+import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -57,7 +58,8 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """A Markdown table, printed row by row as `rows` yields them."""
     print("\n| " + " | ".join(header) + " |\n" + "|---" * len(header) + "|", flush=True)
     for row in rows:
-        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+        line = "| " + " | ".join(map(str, row)) + " |"
+        print(re.sub(r"(?<=[ (])-(?=\d)", "−", line), flush=True)
 
 
 def command_line(description: str | None) -> argparse.ArgumentParser:
