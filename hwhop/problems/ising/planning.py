@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 from hwhop.backends.choice import Backend
 from hwhop.problems.ising.arrays import (
@@ -72,11 +73,21 @@ def planned_for(
         kind = "sparse" if sparse < bipolar else "bipolar"
     job = sparse_job(job) if kind == "sparse" else job
     room = MAX_STATE_BYTES // real.neurons
+
+    def sweeps_for(runs: int) -> int:
+        return timed_sweeps(partial(_with_effort, job, runs), seconds, backend)
+
+    def rounds_of(runs: int, sweeps: int) -> int:
+        most = min(room // 32, _MOST_TIMED_RUNS) // runs
+        return max(min(sweeps // _long_enough(real.neurons), most), 1)
+
     runs = min(_runs_at_once(job, backend), room) if request.runs is None else request.runs
-    sweeps = timed_sweeps(lambda sweeps: _with_effort(job, runs, sweeps), seconds, backend)
+    sweeps = sweeps_for(runs)
     if request.runs is None:
-        most_rounds = min(room // 32, _MOST_TIMED_RUNS) // runs
-        rounds = max(min(sweeps // _long_enough(real.neurons), most_rounds), 1)
+        if rounds_of(runs, sweeps) > 1 and _has_wider_batches(job, backend):
+            runs *= 2  # More runs take the wider kernel, so that is the one to time.
+            sweeps = sweeps_for(runs)
+        rounds = rounds_of(runs, sweeps)
         runs, sweeps = runs * rounds, sweeps // rounds
     return planned(real, replace(request, runs=runs, sweeps=sweeps), kind, backend)
 
@@ -117,3 +128,11 @@ def _runs_at_once(job: AnyJob, backend: Backend) -> int:
         return _BIPOLAR_RUNS
     design = backend.board_design()
     return design.batch_size if design else backend.lanes or _SIMULATED_RUNS
+
+
+def _has_wider_batches(job: AnyJob, backend: Backend) -> bool:
+    """Whether twice `_runs_at_once` would run on another kernel, as they do with AVX-512."""
+    from hwhop.model.sparse.cost import BATCH_RUNS, width_for
+
+    on_sparse_model = job.network.kind == "sparse" and backend.backend == "model"
+    return on_sparse_model and width_for(2 * BATCH_RUNS) != width_for(BATCH_RUNS)

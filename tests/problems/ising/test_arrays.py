@@ -6,11 +6,15 @@ import numpy as np
 import pytest
 
 import hwhop
+from hwhop.backends.choice import Backend
 from hwhop.backends.virtual.board import VirtualBoard
 from hwhop.backends.virtual.ports import open_port
 from hwhop.backends.virtual.server import serve
 from hwhop.fpga.boards import BOARDS
+from hwhop.model.sparse import cost
+from hwhop.problems.ising import planning
 from hwhop.problems.ising.arrays import LARGEST_BOARD_BITS
+from hwhop.problems.ising.preparing import Request
 from hwhop.sampler import BoltzmannSampler
 from hwhop.spec.errors import InputError
 from tests.plain import penalties
@@ -134,3 +138,21 @@ def test_a_sparse_board_is_used_unasked_and_gives_the_bits_of_the_model():
     assert on_board.clocks > 0
     expected = BoltzmannSampler().sample(bqm, num_reads=9, num_sweeps=8, seed=1)
     assert np.array_equal(reads.record.sample, expected.record.sample)
+
+
+@pytest.mark.parametrize("affordable", [100, 10**5, 10**6])
+@pytest.mark.parametrize("avx512", [False, True])
+def test_a_time_budget_is_measured_on_the_kernel_that_will_run(affordable, avx512, monkeypatch):
+    pilots = []
+
+    def timed_sweeps(job_of, seconds, backend):
+        pilots.append(job_of(8).runs)
+        return affordable
+
+    monkeypatch.setattr(planning, "timed_sweeps", timed_sweeps)
+    monkeypatch.setattr(cost, "has_feature", lambda name: avx512)
+    ring = np.roll(np.eye(40), 1, axis=0)
+    network = hwhop.Network(-ring - ring.T)
+    job = planning.planned_for(1, network, Request(), "sparse", Backend(threads=2)).job
+    assert cost.width_for(job.runs // 2) == cost.width_for(pilots[-1] // 2)
+    assert job.runs * job.settings.sweeps == pytest.approx(pilots[-1] * affordable, rel=0.01)
