@@ -66,7 +66,7 @@ def build(
         int | None, Flag("the baud rate (default: the fastest that works)", "N")
     ] = None,
     seed: Annotated[
-        int | None, Flag("the seed for place and route, which changes Fmax by a few per cent", "N")
+        int | None, Flag("the seed for place and route, which changes Fmax a little", "N")
     ] = None,
     estimate: Annotated[
         bool, Flag("only estimate the resources used, which takes seconds")
