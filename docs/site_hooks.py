@@ -33,4 +33,6 @@ def on_page_markdown(markdown: str, page: Any, **_: Any) -> str:
             return f"[{text}]({OUTSIDE.get(path, path.removeprefix('docs/'))}{anchor})"
         return text  # The site does not hold the repository's other files.
 
+    # In a table GitHub needs \| even within code, where MkDocs would show the backslash.
+    markdown = re.sub(r"`[^`\n]*`", lambda code: code[0].replace("\\|", "|"), markdown)
     return re.sub(r"\[([^\]]*)\]\((?!https?:|#)([^)#\s]+)(#[^)]*)?\)", relinked, markdown)
