@@ -5,7 +5,6 @@ import timing  # isort: skip
 from argparse import Namespace
 from dataclasses import replace
 from functools import partial
-from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -19,6 +18,7 @@ from hwhop.problems.tsp.graded import ENERGIES, graded_tsp_task, tsp_network
 from hwhop.spec.graded.quantise import RealNetwork
 from hwhop.spec.graded.settings import starting_potentials
 from hwhop.spec.job import AnyJob
+from hwhop.studies.reproduce.tsp import every_tour
 
 
 def batched_numpy(real: RealNetwork, job: AnyJob, dtype: DTypeLike) -> NDArray[Any]:
@@ -62,7 +62,7 @@ def speed_rows() -> timing.Rows:
 
 def quality_rows(instances: int) -> timing.Rows:
     rng = np.random.default_rng(1)
-    tours = np.array([(0, *rest) for rest in permutations(range(1, 10)) if rest[0] < rest[-1]])
+    tours = every_tour(10)
     groups = {"classic ten": [CLASSIC_TEN], f"{instances} random": rng.random((instances, 10, 2))}
     for name, group in groups.items():
         cases = [(c, c.lengths(tours).min()) for c in map(Cities.from_points, group)]

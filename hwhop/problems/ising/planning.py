@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from hwhop.backends.choice import Backend
+from hwhop.backends.model import thread_count
 from hwhop.problems.ising.arrays import (
     asked_kind,
     chosen_kind,
@@ -19,7 +20,6 @@ from hwhop.problems.timed import check_seconds, timed_sweeps
 from hwhop.spec.bipolar.design import BipolarJob
 from hwhop.spec.job import AnyJob
 from hwhop.spec.network import Network
-from hwhop.toolchain.process import available_cores
 
 _NOMINAL_RUNS, _NOMINAL_SWEEPS = 256, 1024
 """Of the job from which a timed one takes its weights and temperatures."""
@@ -122,7 +122,7 @@ def _runs_at_once(job: AnyJob, backend: Backend) -> int:
 
     sparse = job.network.kind == "sparse"
     if backend.backend == "model":
-        threads = backend.threads or available_cores()
+        threads = thread_count(backend.threads)
         return threads * BATCH_RUNS if sparse else max(threads, _BIPOLAR_RUNS)
     if not sparse:
         return _BIPOLAR_RUNS

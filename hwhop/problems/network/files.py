@@ -19,8 +19,6 @@ from hwhop.formats.reading import Reading, Source, require_format
 from hwhop.formats.sources import Array, Text, open_source
 from hwhop.formats.tables import Table, counts_up, frame_table, parse_table
 from hwhop.formats.text import decode, quoted, read_bytes
-from hwhop.problems.recall.files import read_patterns
-from hwhop.problems.recall.problem import RecallProblem
 from hwhop.problems.task import Task
 from hwhop.spec.errors import InputError
 from hwhop.spec.network import Network, asymmetric_pairs
@@ -123,14 +121,23 @@ def read_starts(source: PathArgument | ArrayLike, subject: object = None) -> NDA
 
     If `subject` is a saved memory, pictures are taken too, as `recall` takes cues.
     """
-    problem = subject.problem if isinstance(subject, Task) else None
-    if isinstance(problem, RecallProblem) and _is_picture(source, problem.shape):
-        cues = read_patterns(problem.patterns, source).cues
-        assert cues is not None
+    if isinstance(subject, Task) and (cues := _picture_cues(source, subject)) is not None:
         return cues.reshape(len(cues), -1)
     if is_series(source) or (table := _table(source, "starting states")) is None:
         return real_array(source, "the starting states", _TAKEN)
     return table.unnumbered().values
+
+
+def _picture_cues(source: Any, task: Task) -> NDArray[np.float32] | None:
+    """None unless `source` is a picture and `task` a memory."""
+    # Imported here, so that other networks start without them.
+    from hwhop.problems.recall.files import read_patterns
+    from hwhop.problems.recall.problem import RecallProblem
+
+    problem = task.problem
+    if isinstance(problem, RecallProblem) and _is_picture(source, problem.shape):
+        return read_patterns(problem.patterns, source).cues
+    return None
 
 
 def _is_picture(source: Any, shape: tuple[int, ...]) -> bool:

@@ -75,7 +75,8 @@ def read_patterns(patterns: Any, cues: Any = None, shape: Shape | None = None) -
         read_pixels(source, suits_as_cue=suits) if _is_path(source) else _pixels(source, _CUES)
         for source in ([] if cues is None else _sources(cues))
     ]
-    _note_stored_cues(stored, given)
+    if given:
+        _note_stored_cues(stored, given)
     shape = _common_shape(stored + given, shape)
     names = tuple(name for pixels in stored for name in _names(pixels, shape))
     return PatternSet(

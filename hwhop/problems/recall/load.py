@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from hwhop.backends.choice import Backend
 from hwhop.problems.recall.cues import Memory, fields
-from hwhop.problems.recall.patterns import Signs, with_noise
+from hwhop.problems.recall.patterns import Signs, in_turn, with_noise
 from hwhop.problems.recall.problem import RecallProblem
 from hwhop.spec.bipolar import BipolarNetwork, BipolarSettings
 from hwhop.spec.job import Job, uninterrupted
@@ -36,8 +34,7 @@ def count_unstable(network: Memory, rows: Signs) -> int:
 
 def try_cues(network: BipolarNetwork, rows: Signs) -> Trial:
     """A cue comes back if it ends on a pattern that was as near to it as its own."""
-    stride = max(len(rows) // _TRIAL_CUES, 1)
-    sources = rows[(np.arange(_TRIAL_CUES) * stride) % len(rows)]
+    sources = in_turn(rows, _TRIAL_CUES)
     cues = with_noise(sources, TRIAL_NOISE)
     settings = BipolarSettings(runs=_TRIAL_CUES, keep_best=False)
     ends = uninterrupted(Backend(threads=1).run(Job(network, settings, cues)))["state"]

@@ -42,6 +42,12 @@ def unknown_in_pattern(path: PathArgument, line: int | None = None) -> InputErro
     return InputError(message, path, line)
 
 
+def in_turn(patterns: Signs, count: int) -> Signs:
+    """`count` patterns in turn. Fewer than there are get spread over them all."""
+    stride = max(len(patterns) // count, 1)
+    return patterns[(np.arange(count) * stride) % len(patterns)]
+
+
 def with_noise(patterns: Signs, noise: float, seed: int = 0) -> Signs:
     """Each pattern with exactly the share `noise` of its pixels flipped, to the nearest pixel."""
     if not 0 <= noise <= 1:

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any, get_args
 
 from hwhop.backends.choice import Backend
+from hwhop.backends.model import thread_count
 from hwhop.problems.ising.arrays import asked_kind, on_array
 from hwhop.problems.network.twin import solve_graded
 from hwhop.problems.options import Running
@@ -23,7 +24,6 @@ from hwhop.spec.design import Design
 from hwhop.spec.errors import InputError, require_choice
 from hwhop.spec.options import given, refuse
 from hwhop.spec.permutation.design import LANE_CHOICES, PermutationDesign
-from hwhop.toolchain.process import available_cores
 
 log = logging.getLogger("hwhop")
 
@@ -79,8 +79,7 @@ class Solver:
     ) -> TspAnswer:
         """Time goes into more runs, unless they are given, once each has its usual length."""
         backend = Backend.of(running)
-        threads = backend.threads or available_cores()
-        together = self.group * threads if backend.backend == "model" else 1
+        together = self.group * thread_count(backend.threads) if backend.backend == "model" else 1
         batch = together if runs is None else runs
         sweeps = timed_sweeps(
             lambda sweeps: self.task(seed=seed, runs=batch, sweeps=sweeps).job, seconds, backend

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hwhop.problems.recall.learning import INTEGER_RULES, learn, learn_integers, quantise_memory
-from hwhop.problems.recall.patterns import Signs, random_patterns, with_noise
+from hwhop.problems.recall.patterns import Signs, in_turn, random_patterns, with_noise
 from hwhop.spec.bipolar import BipolarNetwork
 from hwhop.spec.bipolar.quantise import Loss
 from hwhop.spec.errors import InputError
@@ -76,9 +76,7 @@ def measure(
 ) -> Point:
     """Recall from `cues` copies of the patterns in turn (by default one of each)."""
     count, neurons = patterns.shape
-    cues = cues or count
-    stride = max(count // cues, 1)  # Fewer cues than patterns are spread over them all.
-    wanted = patterns[(np.arange(cues) * stride) % count]
+    wanted = in_turn(patterns, cues or count)
     starts = with_noise(wanted, flipped / neurons, seed)
     right = descend(network, starts, schedule, seed) == wanted
     return Point(

@@ -78,11 +78,12 @@ def study() -> Topic:
 def _dynamics() -> list[Finding]:
     network = HEBB.store(random_patterns(20, NEURONS, np.random.default_rng(1)))
 
-    def descents(schedule: str) -> Results:
+    def descents(schedule: str, *, trace: bool = False) -> Results:
         job = Job(network, BipolarSettings(runs=500, schedule=schedule))
-        return uninterrupted(run_model(job, trace=True))
+        return uninterrupted(run_model(job, trace=trace))
 
-    steps = np.concatenate([np.diff(trace[:, 2]) for trace in descents("random").traces])
+    traces = descents("random", trace=True).traces
+    steps = np.concatenate([np.diff(trace[:, 2]) for trace in traces])
     ends = descents("synchronous")["outcome"]
     fixed, cycles = ((ends == outcome).sum() for outcome in (Outcome.STABLE, Outcome.TWO_CYCLE))
     return [
