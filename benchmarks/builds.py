@@ -24,9 +24,17 @@ def memories(answer: BuildAnswer) -> str:
 
 
 def placed(options: Namespace) -> None:
+    """A design that fails does not stop the others, since they take hours."""
+    failed: list[str] = []
+
     def rows() -> timing.Rows:
         for path in design_files(options, built=True):
-            built = hwhop.build(path, options.output / path.stem)
+            try:
+                built = hwhop.build(path, options.output / path.stem)
+            except hwhop.HwhopError as failure:
+                failed.append(path.stem)
+                yield [f"`{path.stem}`", f"failed: {' '.join(str(failure).split())}"]
+                continue
             error = built.estimate["luts"] / built.luts - 1
             yield [
                 *(f"`{path.stem}`", f"{built.luts:,}", f"{error:+z.0%}"),
@@ -36,6 +44,8 @@ def placed(options: Namespace) -> None:
 
     header = ["Design", "LUTs", "Estimate", "Block RAMs", "DSPs", "Clock", "Fmax"]
     timing.print_table(header, rows())
+    if failed:
+        raise SystemExit(f"these designs failed to build: {', '.join(failed)}")
 
 
 def estimated(options: Namespace) -> None:
