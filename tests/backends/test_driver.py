@@ -89,9 +89,7 @@ def board(design):
         yield board
 
 
-@pytest.mark.parametrize(
-    "design", [SMALL_DESIGNS[kind] for kind in ("bipolar", "sparse", "permutation")], ids=str
-)
+@pytest.mark.parametrize("design", SMALL_DESIGNS.values(), ids=SMALL_DESIGNS)
 def test_a_thousand_faults_each_end_in_the_right_answer(board, design):
     jobs = sample_jobs(7, design)
     expected, sizes = [run_model(job) for job in jobs], []
